@@ -1,0 +1,29 @@
+"""The entry point: from a certificate to its theorem."""
+
+from collections.abc import Callable
+
+from .errors import require
+from .limits import exceeded, start_counting
+from .reading import Json, choice, fields, mapping
+from .theorem import Theorem
+
+FORMAT = "exactbound-certificate"
+VERSION = 1
+
+KINDS: dict[str, Callable[[Json, Json, Json], Theorem]] = {}
+
+
+def verify(certificate: Json) -> Theorem:
+    """Return the theorem that a parsed certificate proves, or raise InvalidCertificate."""
+    start_counting()
+    header, statement, claim, proof = fields(
+        certificate, "the certificate", "format", "statement", "claim", "proof"
+    )
+    name, version = fields(header, "the format", "name", "version")
+    choice(name, "the name of the format", FORMAT)
+    require(type(version) is int and version == VERSION, f"unknown format version {version!r:.20}")
+    kind = choice(mapping(statement, "the statement").get("kind"), "the kind of statement", *KINDS)
+    try:
+        return KINDS[kind](statement, claim, proof)
+    except RecursionError:
+        raise exceeded("nesting", "the depth of the certificate") from None

@@ -1,0 +1,1 @@
+"""Expressions, problems and laws, as immutable data."""
