@@ -1,12 +1,12 @@
 """Certificates as users hold them."""
 
 import json
-import os
 from dataclasses import dataclass
 from typing import Any
 
 from exactbound import checker
 from exactbound.errors import NoProofFound
+from exactbound.files import PathLike, write_text
 
 Json = Any
 
@@ -21,9 +21,8 @@ class Certificate:
     def to_json(self) -> str:
         return json.dumps(self.data, ensure_ascii=False, separators=(",", ":")) + "\n"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        with open(path, "w", encoding="utf-8", newline="\n") as file:
-            file.write(self.to_json())
+    def save(self, path: PathLike) -> None:
+        write_text(path, self.to_json())
 
 
 def certify(statement: Json, claim: Json, proof: Json) -> Certificate:

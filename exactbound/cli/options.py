@@ -1,0 +1,38 @@
+"""Options that several commands share."""
+
+import argparse
+from fractions import Fraction
+from typing import TypeAlias
+
+from exactbound.model.numbers import from_text
+
+Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    """Sets `time_limit` to seconds or None, as `Deadline.after` takes it."""
+    parser.add_argument("--time-limit", type=_seconds, metavar="S", help="stop searching after S seconds")
+
+
+def add_output(parser: argparse.ArgumentParser, help: str = "save the certificate") -> None:
+    """Sets `output` to a path or None."""
+    parser.add_argument("-o", "--output", metavar="CERT", help=help)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object for each file")
+
+
+def nonnegative(text: str) -> Fraction:
+    """The type of options such as --tol and --gap."""
+    try:
+        number = from_text(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if number < 0:
+        raise argparse.ArgumentTypeError(f"expected a number that is not negative, found {text}")
+    return number
+
+
+def _seconds(text: str) -> float:
+    return float(min(nonnegative(text), 10**9))
