@@ -1,0 +1,25 @@
+"""Test your own bounds and solvers against exact answers. docs/testing.md shows how."""
+
+from importlib import import_module
+from typing import Any
+
+__all__: list[str] = []
+
+# pytest imports this package at every start, for the plugin, so each name is loaded on first use.
+_MODULES: dict[str, str] = {}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    try:
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    except ModuleNotFoundError as error:
+        if error.name not in ("hypothesis", "pytest"):
+            raise
+        message = f"{__name__}.{name} needs {error.name}: pip install 'exactbound[testing]'"
+        raise ModuleNotFoundError(message, name=error.name) from None
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
