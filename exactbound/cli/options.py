@@ -35,4 +35,4 @@ def nonnegative(text: str) -> Fraction:
 
 
 def _seconds(text: str) -> float:
-    return float(min(nonnegative(text), 10**9))
+    return float(min(nonnegative(text), Fraction(10**9)))

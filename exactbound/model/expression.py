@@ -45,3 +45,24 @@ def substitute(tree: Expression, values: Mapping[str, Expression]) -> Expression
         name = tree.arguments[:1] if tree.head == "call" else ()
         return Node(tree.head, (*name, *(substitute(operand, values) for operand in operands(tree))))
     return values.get(tree, tree) if isinstance(tree, str) else tree
+
+
+def is_event(tree: Expression) -> bool:
+    return isinstance(tree, Node) and (tree.head in RELATIONS or tree.head in ("and", "or", "not"))
+
+
+def conjuncts(event: Expression) -> tuple[Node, ...]:
+    """The events that "and" joins at the top."""
+    if not isinstance(event, Node):
+        return ()
+    if event.head != "and":
+        return (event,)
+    return tuple(part for argument in event.arguments for part in conjuncts(argument))
+
+
+def depth(tree: Expression) -> int:
+    """How many operations lie inside one another. It does not recurse, so it can guard what does."""
+    levels, layer = 0, [tree]
+    while nodes := [part for part in layer if isinstance(part, Node)]:
+        levels, layer = levels + 1, [argument for part in nodes for argument in part.arguments]
+    return levels
