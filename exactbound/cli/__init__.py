@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Sequence
 
 from exactbound import __version__
+from exactbound.checker.limits import limit
 from exactbound.cli import console, failures
 from exactbound.errors import InputWarning
 
@@ -20,6 +21,10 @@ __all__ = ["main"]
 
 COMMANDS: tuple[str, ...] = (
     # In the order of --help.
+    "bound",
+    "check",
+    "checker",
+    "example",
 )
 
 _EXAMPLES = """\
@@ -55,6 +60,8 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     console.prepare()
+    # Whoever raises the limit on nesting needs Python's own limit to follow, as far as its stack allows.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), min(20 * limit("nesting"), 10_000)))
     try:
         try:
             return _run(sys.argv[1:] if argv is None else argv)
@@ -65,8 +72,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return failures.CLOSED_PIPE
     except KeyboardInterrupt:
-        console.complain("interrupted")
-        return failures.INTERRUPTED
+        return failures.interrupted()
     except failures.EXPECTED as error:
         return failures.report(error)
 

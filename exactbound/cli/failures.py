@@ -1,5 +1,7 @@
 """From what went wrong to a message and an exit status."""
 
+from collections.abc import Iterable
+
 from exactbound.checker import InvalidCertificate, LimitExceeded
 from exactbound.cli import console
 from exactbound.errors import InputError, NoProofFound
@@ -29,3 +31,13 @@ def report(error: BaseException, file: str | None = None) -> int:
         file, message = str(error.filename), str(error.strerror)
     console.complain(message if file is None or message.startswith(file) else f"{file}: {message}")
     return status
+
+
+def interrupted() -> int:
+    console.complain("interrupted")
+    return INTERRUPTED
+
+
+def gravest(statuses: Iterable[int]) -> int:
+    """The status of a run over several files."""
+    return max(statuses, key=(PROVED, NO_PROOF, BAD_INPUT, REJECTED, INTERRUPTED).index)

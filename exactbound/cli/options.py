@@ -1,9 +1,12 @@
 """Options that several commands share."""
 
 import argparse
+import os
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import TypeAlias
 
+from exactbound.errors import InputError
 from exactbound.model.numbers import from_text
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -17,6 +20,14 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
 def add_output(parser: argparse.ArgumentParser, help: str = "save the certificate") -> None:
     """Sets `output` to a path or None."""
     parser.add_argument("-o", "--output", metavar="CERT", help=help)
+
+
+def check_output(output: str, inputs: Iterable[str]) -> None:
+    """Refuse, before any work is done, an output that has no folder to go in or would replace an input."""
+    if not os.path.isdir(os.path.dirname(output) or os.curdir):
+        raise InputError(f"{output}: there is no folder {os.path.dirname(output)}")
+    if os.path.isfile(output) and any(os.path.isfile(f) and os.path.samefile(f, output) for f in inputs):
+        raise InputError(f"{output}: the output would replace an input; choose another name")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -12,13 +12,14 @@ from exactbound.model.numbers import from_text
 
 # Strings and comments come first, so that nothing inside them is touched.
 _PIECE = re.compile(
-    r'''(?P<kept>"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*)'''
-    r"|(?P<quoted>[“„‘][^“”‘’\"\n]*+[”“’\"]|\"[^“”\"\n]*+”)"
+    r'''(?P<kept>"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|(?<!\\)"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*)'''
+    r"|(?P<quoted>[“„‘][^“„”‘’\"\n]*+[”“’\"]|\"[^“”\"\n]*+”)"
     r"|(?P<truth>\b(?i:true|false)\b(?![^\S\n]*[=.]))"
     r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff])"
     r"|(?P<key>(?m:^)[ \t]*+[\w.-]++(?=[ \t]*=))"
 )
-_DOTTED_KEY = re.compile(r"(?m)^[ \t\[]*+(?:[^.=#\n]*+\.){100,}+[^=\n]*+")
+# tomllib needs time and memory that grow with the square of a dotted key's length.
+_DOTTED_KEY = re.compile(r"""(?<![\w-])(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50,}+""")
 _PLACE = re.compile(r"(?s)(.*) \(at (?:line (\d+), column (\d+)|end of document)\)")
 _ADVICE = (
     (r"^\s*[\w ]+:", "write = after a key"),
@@ -30,9 +31,8 @@ _ADVICE = (
 
 
 def parse_toml(text: str) -> dict[str, object]:
-    for key in _DOTTED_KEY.finditer(text):
-        if "=" in text[key.end() : key.end() + 1] or key[0].lstrip().startswith("["):
-            within("nesting", key[0].count(".") * ("," not in key[0]), "the depth of a key")
+    for key in _DOTTED_KEY.finditer(text) if text.count(".") >= 50 else ():
+        within("nesting", key[0].count("."), "the depth of a key")
     try:
         return _load(text)
     except tomllib.TOMLDecodeError:
@@ -45,7 +45,7 @@ def parse_toml(text: str) -> dict[str, object]:
 
 def _load(text: str) -> dict[str, object]:
     try:
-        return tomllib.loads(text, parse_float=_decimal)
+        return tomllib.loads(text + "\n", parse_float=_decimal)
     except RecursionError:
         raise exceeded("nesting", "the depth of the lists") from None
     except (tomllib.TOMLDecodeError, InputError, LimitExceeded):
