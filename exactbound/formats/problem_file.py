@@ -23,6 +23,8 @@ def parse_statement(text: str) -> tuple[Statement, str]:
     if text.lstrip().startswith("{"):
         raise InputError("this is JSON, not a problem file; to verify a certificate, use 'exactbound check'")
     document = parse_toml(text)
+    if not document:
+        raise InputError("the file is empty; 'exactbound example' lists files to start from")
     _refuse_keys_under_tables(document)
     table = entries.keyed(document, KEYS, required=("variables", "quantity"))
     return build_statement(table), read_side(table.get("side", "upper"))

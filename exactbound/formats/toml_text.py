@@ -15,7 +15,7 @@ _PIECE = re.compile(
     r'''(?P<kept>"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|(?<!\\)"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'|#.*)'''
     r"|(?P<quoted>[“„‘][^“„”‘’\"\n]*+[”“’\"]|\"[^“”\"\n]*+”)"
     r"|(?P<truth>\b(?i:true|false)\b(?![^\S\n]*[=.]))"
-    r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff])"
+    r"|(?P<space>[^\S\n\t ]|[\u200b\ufeff]|(?m:^```\w*$))"
     r"|(?P<key>(?m:^)[ \t]*+[\w.-]++(?=[ \t]*=))"
 )
 # tomllib needs time and memory that grow with the square of a dotted key's length.
@@ -60,7 +60,7 @@ def _decimal(text: str) -> object:
 
 
 def _mend(piece: re.Match[str]) -> str:
-    """Undo what word processors and Python habits do to TOML: curly quotes, odd spaces, True, Greek keys."""
+    """Undo what pasting and Python habits do: curly quotes, odd spaces, code fences, True, Greek keys."""
     match piece.lastgroup:
         case "quoted":
             return f'"{piece[0][1:-1]}"'

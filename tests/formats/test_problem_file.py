@@ -85,6 +85,7 @@ def test_a_statement_survives_json():
     ("clean", "typed"),
     [
         ("title =", "TITLE ="),
+        ("title =", "```toml\ntitle ="),
         ("[hull]", "[ Hull ]"),
         ("subject_to", '"Subject to"'),
         ("minimize", "Minimise"),
@@ -173,7 +174,8 @@ def test_a_law_that_is_wrong_or_unclear_is_refused(text, cause):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "the key 'variables' is missing"),
+        ("", "is empty"),
+        ('quantity = "E[x]"', "the key 'variables' is missing"),
         ('{"format": 1}', "exactbound check"),
         (START + "givne = []", "unknown key 'givne'; did you mean 'given'"),
         (START + "given = []\nGiven = []", "'given' appears twice"),
