@@ -4,13 +4,18 @@ from collections.abc import Callable
 
 from .errors import require
 from .limits import exceeded, start_counting
+from .linear import verify_lp
 from .reading import Json, choice, fields, mapping
 from .theorem import Theorem
+from .twostage import verify_twostage
 
 FORMAT = "exactbound-certificate"
 VERSION = 1
 
-KINDS: dict[str, Callable[[Json, Json, Json], Theorem]] = {}
+KINDS: dict[str, Callable[[Json, Json, Json], Theorem]] = {
+    "lp": verify_lp,
+    "twostage": verify_twostage,
+}
 
 
 def verify(certificate: Json) -> Theorem:

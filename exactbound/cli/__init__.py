@@ -22,6 +22,8 @@ __all__ = ["main"]
 COMMANDS: tuple[str, ...] = (
     # In the order of --help.
     "bound",
+    "lp",
+    "twostage",
     "check",
     "checker",
     "example",

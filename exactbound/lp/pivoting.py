@@ -1,25 +1,12 @@
 """The primal and the dual simplex method for bounded variables."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable
 
 from flint import fmpq
 
-from exactbound.deadline import Deadline
-from exactbound.lp.sparse_basis import SparseBasis as Basis
+from exactbound.lp.basis import Basis
 from exactbound.lp.system import MINUS_ONE, ONE, ZERO, System, Vector, magnitude, subtract
-
-Status = Literal["optimal", "infeasible", "unbounded"]
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """Where pivoting ended: at optimal prices, at Farkas's prices, or on a ray."""
-
-    status: Status
-    prices: Vector = field(default_factory=dict)
-    reduced_costs: Vector = field(default_factory=dict)
-    ray: Vector = field(default_factory=dict)
+from exactbound.lp.verdict import Verdict
 
 
 class _Stall:
@@ -39,54 +26,44 @@ class _Stall:
             self._seen.add(signature)
 
 
-def optimize(system: System, basis: Basis, deadline: Deadline) -> Verdict:
+def optimize(basis: Basis, before_pivot: Callable[[], None]) -> Verdict:
     """Pivot from the current basis, by the dual method if it is only dual feasible."""
-    solution = basis.solve(system.right_hand_side())
-    for variable in system.basic:
-        system.values[variable] = solution.get(variable, ZERO)
-    if system.violations():
-        reduced = system.reduce(system.costs, basis.prices(system.basic_costs()))
-        if not _improving(system, reduced) and (verdict := _dual(system, basis, reduced, deadline)):
-            return verdict
-    return _primal(system, basis, deadline)
+    system = basis.system
+    system.set_basic_values(basis.solve(system.right_hand_side()))
+    if violations := system.violations():
+        reduced = basis.reduce(basis.prices(system.basic_costs()), priced=True)
+        if not system.improving(reduced):
+            if farkas := _dual(basis, reduced, before_pivot):
+                return Verdict("infeasible", system.values, prices=farkas)
+            violations = {}
+    return _primal(basis, violations, before_pivot)
 
 
-def _improving(system: System, reduced: Vector) -> list[int]:
-    return [v for v, cost in reduced.items() if (system.can_rise(v) if cost < ZERO else system.can_fall(v))]
-
-
-def _primal(system: System, basis: Basis, deadline: Deadline) -> Verdict:
-    """Minimise the sum of the violations, and then the cost."""
-    stall = _Stall()
-    violations = system.violations()
+def _primal(basis: Basis, violations: Vector, before_pivot: Callable[[], None]) -> Verdict:
+    """Minimise a weighted sum of the violations, and then the cost."""
+    system, stall = basis.system, _Stall()
+    weights = {v: fmpq(2) ** basis.size(v) * (1 if excess.p > 0 else -1) for v, excess in violations.items()}
     while True:
-        deadline.check()
-        if violations:
-            prices = basis.prices(
-                {v: ONE if excess > ZERO else MINUS_ONE for v, excess in violations.items()}
-            )
-        else:
-            prices = basis.prices(system.basic_costs())
-        reduced = system.reduce({} if violations else system.costs, prices)
-        candidates = _improving(system, reduced)
-        if not candidates:
-            return Verdict("infeasible" if violations else "optimal", prices, reduced)
-        if stall.cycling:
-            entering = min(candidates)
-        else:
-            entering = max(candidates, key=lambda v: magnitude(reduced[v]) - basis.size(v))
-        rising = reduced[entering] < ZERO
+        costs = {v: weights[v] for v in violations} if violations else system.basic_costs()
+        choice = basis.entering(costs, priced=not violations, least=stall.cycling)
+        if choice is None:
+            prices = basis.prices(costs)
+            if violations:
+                return Verdict("infeasible", system.values, prices=prices)
+            return Verdict("optimal", system.values, prices, basis.reduce(prices, priced=True))
+        before_pivot()
+        entering, rising = choice
         direction = basis.solve(system.columns[entering])
         step, leaving = _ratio_test(system, entering, rising, direction, violations)
         if step is None:
             ray = {v: -rate if rising else rate for v, rate in direction.items()}
-            return Verdict("unbounded", ray=ray | {entering: ONE if rising else MINUS_ONE})
+            return Verdict("unbounded", system.values, ray=ray | {entering: ONE if rising else MINUS_ONE})
         _move(system, entering, step if rising else -step, direction)
         if leaving != entering:
             basis.exchange(leaving, entering, direction)
         stall.record(system, progress=bool(step))
         if violations:
-            violations = system.violations()
+            violations = system.violations(violations)
 
 
 def _ratio_test(
@@ -97,9 +74,9 @@ def _ratio_test(
     shortest = None if lower is None or upper is None else upper - lower
     leaving = entering
     for variable, rate in direction.items():
-        falling = (rate > ZERO) == rising
+        falling = (rate.p > 0) == rising
         if variable in violations:
-            if (violations[variable] > ZERO) != falling:
+            if (violations[variable].p > 0) != falling:
                 continue
             gap = violations[variable]
         elif (bound := (system.lower if falling else system.upper)[variable]) is None:
@@ -107,7 +84,7 @@ def _ratio_test(
         else:
             gap = system.values[variable] - bound
         step = abs(gap / rate)
-        if shortest is None or step < shortest or (step == shortest and variable < leaving):
+        if shortest is None or (variable < leaving if step == shortest else step < shortest):
             shortest, leaving = step, variable
     return shortest, leaving
 
@@ -118,25 +95,27 @@ def _move(system: System, entering: int, change: fmpq, direction: Vector) -> Non
         subtract(system.values, change, direction)
 
 
-def _dual(system: System, basis: Basis, reduced: Vector, deadline: Deadline) -> Verdict | None:
-    """Reach primal feasibility while staying dual feasible, or else prove infeasibility."""
-    stall = _Stall()
+def _dual(basis: Basis, reduced: Vector, before_pivot: Callable[[], None]) -> Vector | None:
+    """Reach primal feasibility while staying dual feasible, or else return a Farkas vector."""
+    system, stall = basis.system, _Stall()
     while violations := system.violations():
-        deadline.check()
         if stall.cycling:
             leaving = min(violations)
         else:
             leaving = max(violations, key=lambda v: magnitude(violations[v]) + basis.size(v))
-        prices = basis.prices({leaving: ONE if violations[leaving] > ZERO else MINUS_ONE})
-        slopes = system.reduce({}, prices)
-        ratios = [(abs(reduced.get(v, ZERO) / slopes[v]), v) for v in _improving(system, slopes)]
+        above = violations[leaving].p > 0
+        prices = basis.prices({leaving: ONE if above else MINUS_ONE})
+        slopes = basis.reduce(prices, priced=False)
+        ratios = [(abs(reduced.get(v, ZERO) / slopes[v]), v) for v in system.improving(slopes)]
         if not ratios:
-            return Verdict("infeasible", prices)
+            return prices
+        before_pivot()
         step, entering = min(ratios)
         direction = basis.solve(system.columns[entering])
         _move(system, entering, violations[leaving] / direction[leaving], direction)
-        subtract(reduced, -step, slopes)
-        reduced[leaving] = -step if violations[leaving] > ZERO else step
+        if step:
+            subtract(reduced, -step, slopes)
+        reduced[leaving] = -step if above else step
         basis.exchange(leaving, entering, direction)
         stall.record(system, progress=bool(step))
     return None

@@ -1,9 +1,16 @@
 """Linear programs as immutable data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from exactbound.deadline import Deadline
+from exactbound.errors import InputError
+
+if TYPE_CHECKING:
+    from exactbound.lp.solution import Solution
 
 
 class Row(NamedTuple):
@@ -34,6 +41,27 @@ class LinearProgram:
     constant: Fraction = Fraction(0)
     relaxed: bool = False  # its source had integer columns, which are continuous here
 
+    def solve(self, *, time_limit: float | None = None) -> "Solution":
+        """The certified answer. Raises NoProofFound if the time limit, in seconds, passes first."""
+        from exactbound.lp.solution import solve
+
+        if time_limit is not None and (isinstance(time_limit, str) or not time_limit >= 0):
+            raise InputError(f"time_limit must be a number of seconds, found {time_limit!r:.60}")
+        return solve(self, Deadline.after(time_limit))
+
     def __repr__(self) -> str:
         sense = "maximize" if self.maximize else "minimize"
         return f"<LinearProgram: {sense}, {len(self.rows)} rows, {len(self.columns)} columns>"
+
+
+def converted(program: LinearProgram, convert: Callable[[Fraction], Any]) -> dict[int, Any]:
+    """Each number of the program, converted once, by its id. None stays None.
+
+    Readers share one Fraction among equal entries, and hashing a Fraction costs more than converting it.
+    """
+    numbers: list[Fraction | None] = [*chain.from_iterable(row[1:] for row in program.rows)]
+    for _, cost, entries, lower, upper in program.columns:
+        numbers += entries.values()
+        numbers += cost, lower, upper
+    distinct = dict(zip(map(id, numbers), numbers, strict=True))
+    return {key: None if number is None else convert(number) for key, number in distinct.items()}

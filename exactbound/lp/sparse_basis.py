@@ -3,31 +3,35 @@
 from flint import fmpq
 
 from exactbound.deadline import Deadline
+from exactbound.lp.basis import Basis
 from exactbound.lp.sparse_lu import SparseLU
 from exactbound.lp.system import ZERO, System, Vector, magnitude, subtract
 
 _EXCHANGES_BETWEEN_FACTORIZATIONS = 12
 
 
-class SparseBasis:
-    """The product form of the inverse. Dependent columns are replaced by rows' activities."""
+class SparseBasis(Basis):
+    """The product form of the inverse. Dependent columns leave the basis.
 
-    def __init__(self, system: System, deadline: Deadline) -> None:
-        self.system = system
+    If `thrifty`, the first factorization raises TooCostly once its numbers grow.
+    """
+
+    def __init__(self, system: System, deadline: Deadline, thrifty: bool = False) -> None:
+        super().__init__(system)
         self.deadline = deadline
-        self._sizes: dict[int, int] = {}
-        self._factor()
+        self._factor(thrifty)
 
-    def _factor(self) -> None:
+    def _factor(self, thrifty: bool) -> None:
         system = self.system
         self._exchanges: list[tuple[int, int, fmpq, Vector]] = []
-        self._lu = SparseLU({v: system.columns[v] for v in system.basic}, len(system.rows), self.deadline)
+        columns = {v: system.columns[v] for v in sorted(system.basic)}
+        self._lu = SparseLU(columns, len(system.rows), self.deadline, thrifty)
         if self._lu.dependent or self._lu.uncovered:
             for variable in self._lu.dependent:
                 system.basic.remove(variable)
                 system.rest(variable, at_upper=False)
             system.basic.update(~i for i in self._lu.uncovered)
-            self._factor()
+            self._factor(thrifty)
 
     def solve(self, column: Vector) -> Vector:
         solution = self._lu.solve(column)
@@ -47,14 +51,19 @@ class SparseBasis:
                 costs[leaving] = value / pivot
         return self._lu.solve_transposed(costs)
 
-    def size(self, variable: int) -> int:
-        if variable not in self._sizes:
-            self._sizes[variable] = max(map(magnitude, self.system.columns[variable].values()), default=0)
-        return self._sizes[variable]
+    def reduce(self, prices: Vector, priced: bool) -> Vector:
+        return self.system.reduce(self.system.costs if priced else {}, prices)
 
-    def exchange(self, leaving: int, entering: int, direction: Vector) -> None:
-        self.system.basic.remove(leaving)
-        self.system.basic.add(entering)
+    def entering(self, costs: Vector, priced: bool, least: bool) -> tuple[int, bool] | None:
+        reduced = self.reduce(self.prices(costs), priced)
+        if not (improving := self.system.improving(reduced)):
+            return None
+        chosen = (
+            min(improving) if least else max(improving, key=lambda v: magnitude(reduced[v]) - self.size(v))
+        )
+        return chosen, reduced[chosen].p < 0
+
+    def _update(self, leaving: int, entering: int, direction: Vector) -> None:
         self._exchanges.append((leaving, entering, direction.pop(leaving), direction))
         if len(self._exchanges) > _EXCHANGES_BETWEEN_FACTORIZATIONS:
-            self._factor()
+            self._factor(thrifty=False)

@@ -8,6 +8,13 @@ from flint import fmpq
 from exactbound.deadline import Deadline
 from exactbound.lp.system import ZERO, Vector, subtract
 
+_THRIFTY_BITS = 400  # of a pivot
+_THRIFTY_FILL = 3  # multiplications for each nonzero
+
+
+class TooCostly(Exception):
+    """A thrifty factorization met long numbers or much fill."""
+
 
 class SparseLU:
     """Gaussian elimination that pivots in the sparsest column, after the singletons.
@@ -15,7 +22,7 @@ class SparseLU:
     A singular matrix is factored as far as it goes: see `dependent` and `uncovered`.
     """
 
-    def __init__(self, columns: Mapping[int, Vector], height: int, deadline: Deadline) -> None:
+    def __init__(self, columns: Mapping[int, Vector], height: int, deadline: Deadline, thrifty: bool) -> None:
         self.pivots: list[tuple[int, int, fmpq, Vector]] = []  # row, column, entry, the rest of the row
         self.eliminations: list[tuple[int, Vector]] = []  # pivot row, and its multiple in each other row
         self.dependent: list[int] = []
@@ -27,6 +34,7 @@ class SparseLU:
         queue = [(len(members), j) for j, members in pattern.items()]
         heapq.heapify(queue)
         singletons = [i for i, row in rows.items() if len(row) == 1]
+        allowance = 2000 + _THRIFTY_FILL * sum(map(len, columns.values()))
         while pattern:
             if singletons and queue[0][0] > 1:
                 i = singletons.pop()
@@ -41,11 +49,15 @@ class SparseLU:
                     self.dependent.append(j)
                     del pattern[j]
                     continue
-                deadline.check()
-                i = min(pattern[j], key=lambda i: len(rows[i]))
+                i = min(pattern[j], key=lambda i: len(rows[i])) if count > 1 else min(pattern[j])
             row, others = rows.pop(i), pattern.pop(j)
             pivot = row.pop(j)
             others.remove(i)
+            if others and row:
+                deadline.check()
+                allowance -= len(others) * len(row)
+                if thrifty and (allowance < 0 or pivot.height_bits() > _THRIFTY_BITS):
+                    raise TooCostly
             multiples = {}
             for k in others:
                 target = rows[k]

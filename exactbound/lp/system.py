@@ -4,7 +4,7 @@ Column j is the variable j. The activity of row i is the variable ~i, which is n
 can be appended without renumbering. Vectors are dictionaries, and a missing entry is zero.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from flint import fmpq
 
@@ -62,24 +62,36 @@ class System:
             first, second = second, first
         self.values[variable] = first if first is not None else second if second is not None else ZERO
 
+    def set_basic_values(self, solution: Vector) -> None:
+        self.values.update(dict.fromkeys(self.basic, ZERO))
+        self.values.update(solution)
+
+    # These three are about variables outside the basis. Equality is much the fastest comparison in FLINT.
+
+    def at_upper(self, variable: int) -> bool:
+        return self.can_fall(variable) and not self.can_rise(variable)
+
     def can_rise(self, variable: int) -> bool:
         upper = self.upper[variable]
-        return upper is None or self.values[variable] < upper
+        return upper is None or self.values[variable] != upper
 
     def can_fall(self, variable: int) -> bool:
         lower = self.lower[variable]
-        return lower is None or self.values[variable] > lower
+        return lower is None or self.values[variable] != lower
 
-    def violations(self) -> Vector:
+    def improving(self, reduced_costs: Vector) -> list[int]:
+        """The variables that can move in the direction that lowers the cost."""
+        return [
+            v
+            for v, cost in reduced_costs.items()
+            if (self.can_rise(v) if cost.p < 0 else cost and self.can_fall(v))
+        ]
+
+    def violations(self, suspects: Iterable[int] | None = None) -> Vector:
         """For each basic variable outside its bounds, its value less the bound that it breaks."""
-        found = {}
-        for variable in self.basic:
-            value, lower, upper = self.values[variable], self.lower[variable], self.upper[variable]
-            if lower is not None and value < lower:
-                found[variable] = value - lower
-            elif upper is not None and value > upper:
-                found[variable] = value - upper
-        return found
+        values, lower, upper = self.values, self.lower, self.upper
+        variables = self.basic if suspects is None else suspects
+        return {v: amount for v in variables if (amount := excess(values[v], lower[v], upper[v]))}
 
     def right_hand_side(self) -> Vector:
         """What the basic columns must add up to, given where the others rest."""
@@ -105,6 +117,15 @@ class System:
                 if j not in basic:
                     reduced[j] = known(j, ZERO) - price * entry
         return {variable: cost for variable, cost in reduced.items() if cost and variable not in basic}
+
+
+def excess(value: fmpq, lower: Bound, upper: Bound) -> fmpq:
+    """The value less the bound that it breaks, or zero."""
+    if lower is not None and (below := value - lower if lower else value).p < 0:
+        return below
+    if upper is not None and (above := value - upper if upper else value).p > 0:
+        return above
+    return ZERO
 
 
 def subtract(target: Vector, factor: fmpq, vector: Vector) -> None:
