@@ -1,0 +1,82 @@
+"""From a program to its bracket: choose the methods, and keep what they prove until it is enough."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from exactbound.checker import LimitExceeded
+from exactbound.deadline import OutOfTime
+from exactbound.errors import NoProofFound, Unsupported
+from exactbound.model.stochastic_program import StochasticProgram
+from exactbound.report.bracket_text import relative_gap
+from exactbound.twostage.bracket import Bracket
+from exactbound.twostage.nodes import Space
+from exactbound.twostage.policies import Plan, Step
+from exactbound.twostage.recession import recession
+from exactbound.twostage.record import Record
+from exactbound.twostage.refinement import Refinement
+from exactbound.twostage.workers import Workers
+
+
+def search(
+    program: StochasticProgram, gap: Fraction, workers: Workers, watch: Callable[[Bracket], object]
+) -> Bracket:
+    space = Space.of(program)
+    _require_anchors(program, space)
+    record, rays, ray = Record(program), _rays(program, workers), None
+    reason = "the proof has grown as large as is quick to check, or stopped improving"
+    try:
+        for step in _steps(space, workers, gap):
+            record, before = record.after(step), record
+            if step.open_below and record.barrier is None:
+                ray = ray or next(rays, None)
+            if ray and record.plan:
+                record = record.unbounded(ray)
+            if record.bracket and record is not before:
+                watch(record.bracket)
+                if _is_final(record.bracket, gap):
+                    return record.bracket
+    except (KeyboardInterrupt, NoProofFound, LimitExceeded) as error:
+        if record.bracket is None:
+            raise
+        reason = str(error)
+        if isinstance(error, KeyboardInterrupt | OutOfTime):
+            reason = "the time limit passed" if isinstance(error, OutOfTime) else "it was interrupted"
+    if record.bracket is None:
+        raise NoProofFound("every relaxation tried was unbounded, and no feasible plan was found")
+    notes = [f"The search ended before the gap was reached: {reason}."]
+    if record.plan is None:
+        notes.append("No decision was found that has a recourse for every outcome, so there may be none.")
+    if record.barrier is None:
+        notes.append("Every relaxation tried was unbounded, so the program may be too.")
+    return replace(record.bracket, notes=tuple(notes))
+
+
+def _is_final(bracket: Bracket, gap: Fraction) -> bool:
+    if bracket.lower is None or bracket.upper is None:
+        return bracket.status != "bounded"
+    return relative_gap(bracket.lower, bracket.upper) <= gap
+
+
+def _steps(space: Space, workers: Workers, gap: Fraction) -> Iterator[Step]:
+    yield from Refinement(space, workers, gap).steps()
+
+
+def _rays(program: StochasticProgram, workers: Workers) -> Iterator[Plan | None]:
+    """One step of the search for a direction of unbounded descent at a time."""
+    for step in _steps(Space.of(recession(program)), workers, Fraction(0)):
+        if step.barrier and step.barrier.value is not None and step.barrier.value >= 0:
+            return
+        yield step.plan if step.plan and step.plan.value < 0 and not step.plan.pooling else None
+
+
+def _require_anchors(program: StochasticProgram, space: Space) -> None:
+    """With irrational probabilities, the reduced cost of a free column can never be shown to be zero."""
+    standard = space.standard
+    terms = [term for row in standard.rows for term in row.fixed]
+    for j, _, _ in [*terms, *(term for term in standard.first_cost if term.entry is not None)]:
+        if space.irrational and j and standard.bounds[j - 1] == (None, None):
+            raise Unsupported(
+                f"the first-stage column {program.columns[j - 1].name!r:.60} is free; with a normal or "
+                "exponential law it needs a finite bound on one side, however loose"
+            )
