@@ -75,7 +75,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return failures.CLOSED_PIPE
     except KeyboardInterrupt:
         return failures.interrupted()
-    except failures.EXPECTED as error:
+    except Exception as error:
         return failures.report(error)
 
 

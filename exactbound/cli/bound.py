@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
             bound = _prove(file, arguments)
             if output:
                 bound.certificate.save(output)
-        except failures.EXPECTED as error:
+        except Exception as error:
             statuses.append(failures.report(error, file))
             continue
         except KeyboardInterrupt:

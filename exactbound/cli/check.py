@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         try:
             with progress(f"{file}: checking"):
                 theorem = check(file, arguments.against)
-        except failures.EXPECTED as error:
+        except Exception as error:
             statuses.append(failures.report(error, file))
             continue
         statuses.append(failures.PROVED)
