@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeVar
 
+from exactbound.checker.limits import within
 from exactbound.checker.numbers import written
 from exactbound.errors import InputError
 from exactbound.formats.mistakes import at, listing, suggestion
@@ -76,6 +77,7 @@ def each(key: str, value: object, read: Callable[[object], _Entry]) -> list[_Ent
 def text(value: object) -> str:
     """The text of an expression. A number is its own text."""
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        within("digits", value.numerator.bit_length() * 3 // 10, "the length of the number")
         return written(value)
     if not isinstance(value, str):
         raise InputError(f"expected text in quotes, found {described(value)}")

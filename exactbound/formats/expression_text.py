@@ -326,7 +326,7 @@ class Parser:
         tail = token.text.lstrip("0123456789./")
         if tail and (name := tail[0] if tail[1] in "+-" else tail) in self.scope.names:
             self.fail(f"this is a number or a product with {name}; write * or 10^", token.start)
-        return self.computed(token.start, from_text, token.text)
+        return self.computed(token.start, arithmetic.literal, token.text)
 
     def named(self) -> Expression:
         token = self.advance()

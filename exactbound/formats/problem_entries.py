@@ -12,6 +12,7 @@ from exactbound.formats.function_entries import convex_functions, read_recourse
 from exactbound.formats.law_text import parse_law
 from exactbound.formats.mistakes import at, suggestion
 from exactbound.formats.scope import Scope
+from exactbound.model.arithmetic import counting_work
 from exactbound.model.expression import MOMENTS, Expression, Node, conjuncts, is_event, names, walk
 from exactbound.model.givens import as_givens, is_moment
 from exactbound.model.laws import Law
@@ -25,6 +26,7 @@ KEYS = (
 SIDES = ("upper", "lower")
 
 
+@counting_work()
 def build_statement(table: Mapping[str, object], convex: object = None) -> Statement:
     """The statement under the KEYS of the table, with the callables in `convex` as further functions."""
     with at("variables"):
@@ -163,7 +165,7 @@ def _independent(value: object, variables: tuple[str, ...]) -> tuple[tuple[str, 
         groups.append(rest)
     if len(groups) == 1 < len(variables):
         message = "independent: one group of all the variables states no independence; write true for that"
-        warnings.warn(message, InputWarning, stacklevel=4)
+        warnings.warn(message, InputWarning, stacklevel=5)
     return tuple(groups) if len(groups) > 1 else ()
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from exactbound.checker.limits import within
 from exactbound.errors import InputError
 from exactbound.formats.mistakes import marked
 
@@ -45,13 +46,15 @@ _ADVICE = {
     "~": "write 'not' for a negation, and give a distribution under laws",
     ".": "write a function by its bare name, such as exp(x)",
 }
+_DEPTHS = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
+_SHALLOW = 20
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _VULGAR = "¼-¾⅐-⅞"
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_DIGITS = r"[0-9]++(?:_[0-9]++)*+"
 _TOKEN = re.compile(
     rf"(?P<number>(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?|[{_VULGAR}])"
     rf"|(?P<superscript>⁻?[{_RAISED}]+|⁺)"
-    rf"|(?P<name>[^\W\d{_RAISED}{_VULGAR}ˆ](?:[^\W{_RAISED}{_VULGAR}ˆ]|[\u0300-\u036f])*)"
+    rf"|(?P<name>[^\W\d{_RAISED}{_VULGAR}ˆ](?:[^\W{_RAISED}{_VULGAR}ˆ]|[\u0300-\u036f])*+)"
     r"|(?P<sign>\*\*|[<>=!]=|=[<>]|<>|&&|[^\s\u200b\u2060\ufeff])"
 )
 
@@ -63,11 +66,14 @@ def normal(name: str) -> str:
 
 def tokenize(text: str) -> list[Token]:
     """The tokens, and then one of kind "end". A sign with no meaning has the kind "unknown"."""
-    tokens = []
+    tokens, depth = [], 0
     for match in _TOKEN.finditer(text):
         kind, word = str(match.lastgroup), normal(match[0])
         if kind == "sign":
             kind, word = _SIGNS.get(match[0]) or _SIGNS.get(word, "unknown"), match[0]
+            depth += _DEPTHS.get(kind, 0)
+            if depth > _SHALLOW:  # so that a long run of brackets is refused without reading it all
+                within("nesting", depth, "the depth of the expression")
         elif kind == "name":
             kind = word.lower() if word.lower() in KEYWORDS else kind
         else:

@@ -1,14 +1,35 @@
 """Building expressions, with arithmetic on rational constants done at once and within the limits."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 
 from exactbound.checker.limits import within
 from exactbound.errors import InputError, Unsupported
 from exactbound.model.expression import Expression, Node, names, node
+from exactbound.model.numbers import from_text
 
 _SMALL = 2048  # bits, far below every limit
+_spent: ContextVar[list[int]] = ContextVar("spent")
+
+
+@contextmanager
+def counting_work() -> Iterator[None]:
+    """Add up the work of all the steps inside, so that many short entries cannot ask for hours of it."""
+    token = _spent.set([0])
+    try:
+        yield
+    finally:
+        _spent.reset(token)
+
+
+def literal(text: str) -> Fraction:
+    number = from_text(text)
+    if len(text) < _bits(number) // 8:  # as short a text as 1e9999 makes a long number
+        _afford_power(_bits(number))
+    return number
 
 
 def negative(term: Expression) -> Expression:
@@ -60,8 +81,7 @@ def power(base: Expression, exponent: Expression) -> Expression:
     if base == 0 and exponent < 0:
         raise InputError("division by zero")
     if exponent.denominator == 1:
-        if (bits := _bits(base) * abs(exponent.numerator)) > _SMALL:
-            within("digits", bits * 3 // 10, "the power")
+        _afford_power(_bits(base) * abs(exponent.numerator))
         return base**exponent.numerator
     if base < 0:
         raise InputError("a negative number has only whole powers")
@@ -116,4 +136,16 @@ def _afford(left: Fraction, right: Fraction) -> None:
     """Refuse a step before it is taken. Reducing a fraction costs the product of the lengths."""
     if (bits := _bits(left) + _bits(right)) > _SMALL:
         within("digits", bits * 3 // 10, "the result")
-        within("work", (_bits(left) // 32) * (_bits(right) // 32), "arithmetic on numbers this long")
+        _spend((_bits(left) // 32 + 1) * (_bits(right) // 32 + 1))
+
+
+def _afford_power(bits: int) -> None:
+    if bits > _SMALL:
+        within("digits", bits * 3 // 10, "the power")
+        _spend((bits // 128) ** 2)
+
+
+def _spend(steps: int) -> None:
+    spent = _spent.get([0])
+    spent[0] += steps
+    within("work", spent[0], "the arithmetic on constants")

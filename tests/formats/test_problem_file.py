@@ -233,6 +233,13 @@ def test_toml_has_limits_too(text):
         statement(text)
 
 
+def test_the_work_on_constants_is_counted_over_all_entries(monkeypatch):
+    monkeypatch.setenv("EXACTBOUND_MAX_WORK", "100000")
+    assert len(statement(START + 'given = ["E[x] <= 9^9999"]').given) == 1
+    with pytest.raises(LimitExceeded, match=r"entry 2: .*EXACTBOUND_MAX_WORK"):
+        statement(START + 'given = ["E[x] <= 9^9999", "E[y] <= 1e9999"]')
+
+
 @settings(max_examples=400, derandomize=True, deadline=None)
 @given(st.integers(0, len(EVERYTHING)), st.integers(0, 12), st.sampled_from([*'\n"[]=,.1x{}', "", "true"]))
 @pytest.mark.filterwarnings("ignore")
