@@ -10,7 +10,7 @@ _HEADERS = {
     "minimize": r"minimi[sz]e|minimum|min",
     "maximize": r"maximi[sz]e|maximum|max",
     "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
-    "other": r"semi(?:-continuous|s)?|sos[12]?|pwl(?:obj)?|user\s+cuts|(?:lazy|general)\s+constraints|gencons",
+    "other": r"semi(?:-continuous|s)?|sos[12]?|pwlobj|user\s+cuts|(?:lazy|general)\s+constraints|gencons",
     "bounds": r"bounds?",
     "general": r"generals?|gen|integers?",
     "binary": r"binary|binaries|bin",

@@ -1,6 +1,7 @@
 """A system in floats, from which HiGHS proposes bases."""
 
 import math
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
@@ -9,13 +10,13 @@ import numpy as np
 from flint import fmpq
 
 from exactbound.lp.basic_solution import BasicSolution
-from exactbound.lp.highs import Floats, Matrix, load, set_basis
+from exactbound.lp.highs import Floats, Highs, Matrix, load, set_basis
 from exactbound.lp.system import ZERO, Bound, System, Vector, magnitude
 from exactbound.lp.watch import Watch
 
 _TOLERANCE = 1e-9
 _WATCHED = 20_000  # nonzeros from which a run is long enough to report progress and heed Ctrl-C
-_FAR = 1e9  # a magnified cost or bound counts as no farther off than this
+_FAR = 1e6  # a magnified cost or bound counts as no farther off than this
 
 
 class Floating:
@@ -42,6 +43,7 @@ class Floating:
 
     def propose(self, warm: bool) -> bool:
         """Move the system to the basis that HiGHS finds optimal, if it finds one."""
+        self.watch.report("seeking a basis in floats")
         costs = _floats([self.system.costs.get(j, ZERO) for j in range(self.width)])
         costs = np.ldexp(costs, self.exponents[: self.width])
         if not 1e-3 < (largest := abs(costs).max(initial=0)) < 1e9:
@@ -59,10 +61,15 @@ class Floating:
         """
         system, height = self.system, self.height
         exponent = dict(zip(self.variables, map(int, self.exponents), strict=True))
-        errors = [magnitude(excess) - exponent[v] for v, excess in violations.items()]
-        zoom = magnitude(solution.primal_scale) - max(errors) if errors else 30
-        errors = [magnitude(solution.reduced_costs[v]) + exponent[v] for v in improving]
-        dual_zoom = magnitude(solution.dual_scale) - max(errors) if errors else 30
+        reduced = solution.reduced_costs
+        zoom = magnitude(solution.primal_scale) - _unit(
+            [magnitude(excess) - exponent[v] for v, excess in violations.items()],
+            (magnitude(value) - exponent[v] for v, value in solution.values.items() if value),
+        )
+        dual_zoom = magnitude(solution.dual_scale) - _unit(
+            [magnitude(reduced[v]) + exponent[v] for v in improving],
+            (magnitude(cost) + exponent[v] for v, cost in reduced.items()),
+        )
 
         def distance(bound: Bound, v: int, infinity: float) -> float:
             if bound is None:
@@ -75,7 +82,7 @@ class Floating:
         zeros = [0.0] * height
         lower = np.array([distance(system.lower[v], v, -math.inf) for v in self.variables] + zeros)
         upper = np.array([distance(system.upper[v], v, math.inf) for v in self.variables] + zeros)
-        reduced, scale = solution.reduced_costs, solution.dual_scale
+        scale = solution.dual_scale
         costs = np.array(
             [_quotient(reduced.get(v, ZERO), scale, dual_zoom + exponent[v]) for v in self.variables]
         )
@@ -96,7 +103,7 @@ class Floating:
         system = self.system
         return [v in system.basic for v in self.variables], [system.at_upper(v) for v in self.variables]
 
-    def _run(self, highs: highspy.Highs, variables: list[int], lower: Floats, upper: Floats) -> bool:
+    def _run(self, highs: Highs, variables: list[int], lower: Floats, upper: Floats) -> bool:
         system, watch = self.system, self.watch
         highs.setOptionValue("primal_feasibility_tolerance", _TOLERANCE)
         highs.setOptionValue("dual_feasibility_tolerance", _TOLERANCE)
@@ -125,6 +132,11 @@ class Floating:
     def _report(self, event: Any) -> None:
         if self.watch.show:
             self.watch.show(f"seeking a basis in floats: {event.data_out.simplex_iteration_count:,} pivots")
+
+
+def _unit(errors: list[int], sizes: Iterable[int]) -> int:
+    """The magnitude to scale to one: that of the largest error, or else one that keeps all in range."""
+    return max(errors) if errors else max(sizes, default=0) - 18
 
 
 def _floats(numbers: list[Any]) -> Floats:

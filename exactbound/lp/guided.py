@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from exactbound.lp.basic_solution import basic_solution
+from exactbound.lp.basic_solution import BasicSolution, basic_solution
 from exactbound.lp.floating import Floating
 from exactbound.lp.sparse_basis import SparseBasis
 from exactbound.lp.system import MINUS_ONE, ONE, ZERO, System
@@ -15,42 +15,49 @@ _REFINEMENTS = 8
 def guided(system: System, watch: Watch, warm: bool) -> tuple[Verdict | None, SparseBasis | None]:
     """The verdict, if floats lead to one, and the factored basis if there is one.
 
-    Otherwise the system is left at the best basis found, for exact pivots to go on from.
+    Otherwise the system is left at the best basis found, for exact pivots to go on from. Infeasibility and
+    unboundedness are each read off the optimum of another program, which always has one.
     """
-    verdict, basis = _optimum(system, watch, warm)
-    return (verdict, basis) if verdict else (_without_optimum(system, watch), None)
-
-
-def _optimum(system: System, watch: Watch, warm: bool = False) -> tuple[Verdict | None, SparseBasis | None]:
-    watch.report("seeking a basis in floats")
     with np.errstate(all="ignore"):
         floating = Floating(system, watch)
-        if floating.propose(warm):
-            for _ in range(_REFINEMENTS):
-                solution = basic_solution(system, watch)
-                violations, improving = solution.violations(), system.improving(solution.reduced_costs)
-                if not violations and not improving:
-                    return solution.verdict(), solution.basis
-                watch.report(f"refining a basis that breaks {len(violations) + len(improving):,} conditions")
-                if not floating.refine(solution, violations, improving):
-                    break
+        proposed = floating.propose(warm)
+        if proposed and (solution := _refined(floating)):
+            return solution.verdict(), solution.basis
+        elastic, rows = _elastic(system)
+        nearest = _optimum(elastic, watch)
+        if not proposed:
+            system.basic = {~rows[v] if v in rows else v for v in elastic.basic}
+            for variable in system.values:
+                system.rest(variable, elastic.at_upper(variable))
+        if nearest is None:
+            return None, None
+        if dot(elastic.costs, nearest.values):
+            return Verdict("infeasible", nearest.values, prices=nearest.prices), None
+        steepest = _optimum(_directions(system), watch)
+        if steepest and dot(system.costs, steepest.values):
+            return Verdict("unbounded", nearest.values, ray=steepest.values), None
+        if not proposed and (solution := _refined(floating)):
+            return solution.verdict(), solution.basis
     return None, None
 
 
-def _without_optimum(system: System, watch: Watch) -> Verdict | None:
-    """Infeasibility and unboundedness are each the optimum of another program, which always has one."""
-    elastic, rows = _elastic(system)
-    nearest, _ = _optimum(elastic, watch)
-    if nearest is None:
-        return None
-    system.basic = {~rows[v] if v in rows else v for v in elastic.basic}
-    for variable in system.values:
-        system.rest(variable, elastic.at_upper(variable))
-    if dot(elastic.costs, nearest.values):
-        return Verdict("infeasible", nearest.values, prices=nearest.prices)
-    steepest, _ = _optimum(_directions(system), watch)
-    if steepest and dot(system.costs, steepest.values):
-        return Verdict("unbounded", nearest.values, ray=steepest.values)
+def _optimum(system: System, watch: Watch) -> Verdict | None:
+    floating = Floating(system, watch)
+    solution = _refined(floating) if floating.propose(warm=False) else None
+    return solution.verdict() if solution else None
+
+
+def _refined(floating: Floating) -> BasicSolution | None:
+    """An exactly optimal solution, from the current basis or from one that refinement reaches."""
+    system, watch = floating.system, floating.watch
+    for _ in range(_REFINEMENTS):
+        solution = basic_solution(system, watch)
+        violations, improving = solution.violations(), system.improving(solution.reduced_costs)
+        if not violations and not improving:
+            return solution
+        watch.report(f"refining a basis that breaks {len(violations) + len(improving):,} conditions")
+        if not floating.refine(solution, violations, improving):
+            break
     return None
 
 

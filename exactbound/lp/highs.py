@@ -1,11 +1,13 @@
 """The calls to HiGHS. Nothing that it returns is trusted."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+Highs = Any  # highspy's stubs lack the methods that reach its factorization
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
@@ -20,9 +22,9 @@ class Matrix:
     entries: Floats
 
 
-def load(matrix: Matrix, costs: Floats, lower: Floats, upper: Floats) -> highspy.Highs | None:
+def load(matrix: Matrix, costs: Floats, lower: Floats, upper: Floats) -> Highs | None:
     """A solver that holds the program, if it can. The bounds are the columns' and then the rows'."""
-    highs = highspy.Highs()
+    highs: Highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", "simplex")
     highs.setOptionValue("small_matrix_value", 1e-12)
@@ -36,7 +38,7 @@ def load(matrix: Matrix, costs: Floats, lower: Floats, upper: Floats) -> highspy
     return None if status == highspy.HighsStatus.kError else highs
 
 
-def set_basis(highs: highspy.Highs, basic: list[bool], at_upper: list[bool]) -> None:
+def set_basis(highs: Highs, basic: list[bool], at_upper: list[bool]) -> None:
     """Each list covers the columns and then the rows."""
     status = highspy.HighsBasisStatus
     inside, high, low = status.kBasic, status.kUpper, status.kLower
@@ -49,7 +51,7 @@ def set_basis(highs: highspy.Highs, basic: list[bool], at_upper: list[bool]) -> 
 class Inverse:
     """Solves a square system in floats, with the sparse factorization of HiGHS."""
 
-    def __init__(self, highs: highspy.Highs, order: Indices) -> None:
+    def __init__(self, highs: Highs, order: Indices) -> None:
         self._highs = highs
         self._places = np.argsort(order)
 

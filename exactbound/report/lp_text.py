@@ -27,8 +27,8 @@ def describe(solution: Solution) -> list[str]:
     if len(program.rows) <= _LISTED:
         lines += _nonzeros("Duals", program.rows, solution.duals)
     if solution.status == "infeasible":
-        crossed = [item for item in (*program.columns, *program.rows) if _is_crossed(item)]
-        if crossed:
+        items: list[Row | Column] = [*program.columns, *program.rows]
+        if crossed := [item for item in items if _is_crossed(item)]:
             lines.append(f"The lower bound of {shortened(crossed[0].name, 60)} is above its upper bound.")
         else:
             lines += _nonzeros("Rows in conflict, with their multipliers", program.rows, solution.farkas)
