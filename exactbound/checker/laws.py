@@ -87,32 +87,54 @@ def law_range(law: Law) -> tuple[End, End]:
     return law.values[0], law.values[-1]
 
 
-def partial_moment(law: Law, degree: int, low: End, high: End) -> Interval:
-    """E[x^degree; low < x <= high], for a degree of zero or more."""
+def partial_moment(law: Law, degree: int, low: End, high: End, tilt: Fraction = Fraction(0)) -> Interval:
+    """E[x^degree·exp(tilt·x); low < x <= high], for a degree of zero or more. It must be finite."""
     within("exponent", degree, "the degree of a moment")
+    spend(degree**2)
+    if isinstance(law, Discrete):
+        atoms = ((Interval.of(law.values[i]), law.weights[i]) for i in positions(law, low, high))
+        return sum((w * x**degree * (exp(tilt * x) if tilt else 1) for x, w in atoms), Interval.of(0))
+    low, high = clipped(law, low, high)
     if low is not None and high is not None and low >= high:
         return Interval.of(0)
-    if isinstance(law, Discrete):
-        first = 0 if low is None else bisect_right(law.values, low)
-        last = len(law.values) if high is None else bisect_right(law.values, high)
-        terms = (law.weights[i] * Interval.of(law.values[i]) ** degree for i in range(first, last))
-        return sum(terms, Interval.of(0))
-    return _tail(law, degree, low) - (0 if high is None else _tail(law, degree, high))
+    if isinstance(law, Normal):
+        # Completing the square turns the tilt into a shift of the mean.
+        moved = Normal(law.mean + tilt * law.variance, law.variance)
+        moment = _normal_tail(moved, degree, low) - (0 if high is None else _normal_tail(moved, degree, high))
+        return moment * exp(Interval.of(tilt) * (law.mean + moved.mean) / 2) if tilt else moment
+    rate, width = (tilt, law.high - law.low) if isinstance(law, Uniform) else (tilt - 1 / law.mean, law.mean)
+    return (_antiderivative(degree, rate, high) - _antiderivative(degree, rate, low)) / width
 
 
-def _tail(law: Exponential | Normal | Uniform, degree: int, start: End) -> Interval:
-    """T(degree), where T(k) = E[x^k; x > t] and t is the start. The recurrences integrate by parts."""
-    spend(degree**2)
-    if isinstance(law, Uniform):
-        t = Interval.of(law.low if start is None else min(max(start, law.low), law.high))
-        n = degree + 1
-        return (Interval.of(law.high) ** n - t**n) / (n * (law.high - law.low))
-    if isinstance(law, Exponential):
-        # T(k) = t^k·exp(-t/mean) + k·mean·T(k-1)
-        t, factor = Interval.of(0 if start is None else max(start, Fraction(0))), Interval.of(1)
-        for k in range(1, degree + 1):
-            factor = t**k + k * law.mean * factor
-        return factor * exp(-t / law.mean)
+def positions(law: Discrete, low: End, high: End) -> range:
+    """Those of the values with low < x <= high."""
+    first = 0 if low is None else bisect_right(law.values, low)
+    return range(first, len(law.values) if high is None else bisect_right(law.values, high))
+
+
+def clipped(law: Law, low: End, high: End) -> tuple[End, End]:
+    """The ends of the part of an interval that lies in the law's range."""
+    lows, highs = (
+        [x for x in ends if x is not None] for ends in zip((low, high), law_range(law), strict=True)
+    )
+    return max(lows, default=None), min(highs, default=None)
+
+
+def _antiderivative(degree: int, rate: Fraction, place: End) -> Interval:
+    """Of t^degree·exp(rate·t). By parts, F(k) = (t^k·exp(rate·t) - k·F(k-1))/rate. None is +∞."""
+    if place is None:
+        require(rate < 0, "an exponential moment of a law is infinite")
+        return Interval.of(0)
+    t, factor = Interval.of(place), Interval.of(0)
+    if not rate:
+        return t ** (degree + 1) / (degree + 1)
+    for k in range(degree + 1):
+        factor = (t**k - k * factor) / rate
+    return factor * exp(rate * t)
+
+
+def _normal_tail(law: Normal, degree: int, start: End) -> Interval:
+    """T(degree), where T(k) = E[x^k; x > t] and t is the start. The recurrence integrates by parts."""
     # T(k) = mean·T(k-1) + (k-1)·variance·T(k-2) + t^(k-1)·variance·density(t)
     #      = a(k)·T(0) + b(k)·variance·density(t), with rational a and b.
     t = Interval.of(start or 0)

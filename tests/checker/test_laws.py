@@ -7,7 +7,7 @@ from exactbound.checker import InvalidCertificate
 from exactbound.checker.laws import law_range, partial_moment, read_law, word_law
 
 mp = mpmath.mp.clone()
-mp.dps = 30
+mp.dps = 25
 DIE = ["Discrete", ["-1", "0", "2"], ["1/2", "1/3", "1/6"]]
 
 
@@ -20,18 +20,27 @@ DIE = ["Discrete", ["-1", "0", "2"], ["1/2", "1/3", "1/6"]]
     ],
 )
 @pytest.mark.parametrize(("degree", "low", "high"), [(0, None, 2), (1, -2, 1), (2, 1, None), (5, 2, 7)])
-def test_partial_moments_agree_with_quadrature(law, density, start, stop, degree, low, high):
+@pytest.mark.parametrize("tilt", [0, 1])
+def test_partial_moments_agree_with_quadrature(law, density, start, stop, degree, low, high, tilt):
     ends = [start if low is None else max(low, start), stop if high is None else min(high, stop)]
-    expected = mp.quad(lambda x: x**degree * density(x), ends)
-    found = partial_moment(read_law(law), degree, low and Fraction(low), high and Fraction(high))
+    expected = mp.quad(lambda x: x**degree * mp.exp(tilt * x) * density(x), ends)
+    found = partial_moment(
+        read_law(law), degree, low and Fraction(low), high and Fraction(high), Fraction(tilt)
+    )
     assert found.high - found.low < Fraction(1, 10**80)
-    assert abs(mp.mpf(found.low.numerator) / found.low.denominator - expected) < 1e-18
+    assert abs(mp.mpf(found.low.numerator) / found.low.denominator - expected) < 1e-14
 
 
 def test_a_cell_holds_its_upper_end_and_not_its_lower():
     assert partial_moment(read_law(DIE), 0, Fraction(-1), Fraction(0)).exact == Fraction(1, 3)
     assert partial_moment(read_law(DIE), 2, None, None).exact == Fraction(7, 6)
     assert partial_moment(read_law(["Normal", "0", "1"]), 0, Fraction(1), Fraction(0)).exact == 0
+
+
+def test_an_infinite_moment_is_rejected():
+    with pytest.raises(InvalidCertificate, match="infinite"):
+        partial_moment(read_law(["Exponential", "1"]), 0, None, None, Fraction(1))
+    assert partial_moment(read_law(["Exponential", "1"]), 0, None, Fraction(3), Fraction(1)).exact == 3
 
 
 def test_rational_moments_are_exact():

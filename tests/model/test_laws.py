@@ -27,8 +27,9 @@ def test_partial_moments_contain_the_checkers_and_are_exact_where_those_are(law)
     twin = getattr(checked, type(law).__name__)(*astuple(law))
     ends = [None, Fraction(-7, 3), ZERO, ONE, Fraction(24), Fraction(10**6)]
     assert law_range(law) == checked.law_range(twin)
-    for degree, low, high in product([0, 1, 4], ends, ends):
-        outer, inner = partial_moment(law, degree, low, high), checked.partial_moment(twin, degree, low, high)
+    for (degree, tilt), low, high in product([(0, ZERO), (1, ZERO), (4, ZERO), (2, HALF)], ends, ends):
+        outer = partial_moment(law, degree, low, high, tilt)
+        inner = checked.partial_moment(twin, degree, low, high, tilt)
         assert to_fraction(outer.low) <= inner.low <= inner.high <= to_fraction(outer.high)
         assert to_fraction(outer.high - outer.low) < Fraction(1, 10**48)
         assert (outer.exact is None) == (inner.exact is None)
