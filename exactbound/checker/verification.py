@@ -5,6 +5,7 @@ from collections.abc import Callable
 from .errors import require
 from .limits import exceeded, start_counting
 from .linear import verify_lp
+from .moments.claims import verify_moments
 from .reading import Json, choice, fields, mapping
 from .theorem import Theorem
 from .twostage import verify_twostage
@@ -14,6 +15,7 @@ VERSION = 1
 
 KINDS: dict[str, Callable[[Json, Json, Json], Theorem]] = {
     "lp": verify_lp,
+    "moments": verify_moments,
     "twostage": verify_twostage,
 }
 

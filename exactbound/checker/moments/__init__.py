@@ -1,0 +1,1 @@
+"""Certificates of kind "moments". docs/certificates/moments.md specifies their proofs."""

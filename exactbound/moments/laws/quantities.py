@@ -1,0 +1,149 @@
+"""The quantity under independent laws, enclosed from both sides, and the witness that those laws are."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import fmpq
+
+from exactbound.certificate import Json
+from exactbound.deadline import OutOfTime
+from exactbound.errors import Unsupported
+from exactbound.model.expression import Expression, Node, names, node, operands
+from exactbound.model.laws import Discrete
+from exactbound.moments.laws.means import Mean, terms_of
+from exactbound.moments.pointwise.polynomial import ONE, ZERO
+from exactbound.moments.pointwise.rounding import decimal_above
+from exactbound.moments.rows import Integrand
+from exactbound.moments.workspace import Workspace
+
+_FEW_BOXES = 1000  # always allowed
+_MOST_BOXES = 40_000  # allowed only if they are expected to reach the tolerance
+_SUPPORT_BOXES = 200
+_NOTHING, _ALL = Fraction(0), Fraction(1)
+
+
+class Quantity:
+    """E[body; condition] over P[condition]. A direction is 1 for upper bounds and -1 for lower ones."""
+
+    def __init__(self, workspace: Workspace, integrand: Integrand) -> None:
+        self._deadline = workspace.deadline
+        self._sum = Mean(
+            workspace, [(w, integrand.on_condition(tree)) for w, tree in terms_of(integrand.body)]
+        )
+        self._mass = Mean(workspace, [(ONE, integrand.on_condition(_ALL))])
+
+    def ceiling(self, direction: int) -> fmpq | None:
+        """An upper bound on the quantity times the direction."""
+        floor, least, most = self._sum.floor(-direction), self._mass.floor(1), self._mass.floor(-1)
+        if floor is None or least is None or most is None or least <= 0:
+            return None
+        return -floor / least if floor <= 0 else floor / most
+
+    def failure(self, direction: int) -> str | None:
+        return self._sum.failure(-direction) or self._mass.failure(1) or self._mass.failure(-1)
+
+    @property
+    def boxes(self) -> int:
+        return self._sum.boxes + self._mass.boxes
+
+    def refine(self, direction: int, tolerance: fmpq) -> str | None:
+        """Cut boxes until the tolerance is met. If it is not, return the reason."""
+        try:
+            return self._refine(direction, tolerance)
+        except OutOfTime:
+            return "the time limit passed"
+        except KeyboardInterrupt:
+            return "the search was interrupted"
+        finally:
+            self._sum.recount()
+            self._mass.recount()
+
+    def _refine(self, direction: int, tolerance: fmpq) -> str | None:
+        review, earlier = self.boxes + _FEW_BOXES // 2, None
+        while self._sum.widest or self._mass.widest:
+            self._deadline.check()
+            value, mass = self.ceiling(direction), self._mass.floor(1)
+            if value is None or mass is None:
+                if not self._mass.widest or self.boxes > review + _FEW_BOXES:
+                    break
+                self._mass.refine()
+                continue
+            gap, wanted = (self._sum.gap + abs(value) * self._mass.gap) / mass, tolerance * abs(value) * 3 / 4
+            if gap <= wanted / (1 + tolerance):
+                break
+            if self.boxes >= review:
+                if earlier and not _within_reach(earlier, (self.boxes, gap), wanted):
+                    return f"it would take more than {_MOST_BOXES:,} boxes"
+                review, earlier = 2 * self.boxes, (self.boxes, gap)
+            (self._sum if self._sum.widest >= abs(value) * self._mass.widest else self._mass).refine()
+        return None
+
+    def rounded(self, direction: int, tolerance: fmpq) -> fmpq | None:
+        """The ceiling, moved outward to a short decimal unless it is the value itself."""
+        value, other = self.ceiling(direction), self.ceiling(-direction)
+        if value is None or other == -value:
+            return value
+        gap = abs(value) / 10**40 if other is None else value + other
+        room = max(min(gap, abs(value)), tolerance * abs(value)) / 16
+        return decimal_above(value, room) if room else value
+
+    def parts(self, direction: int, ceiling: fmpq) -> list[Json]:
+        """The proof that E[ceiling - direction·body; condition] is nonnegative."""
+        return self._sum.json(-direction) + self._mass.json(1 if ceiling > 0 else -1, abs(ceiling))
+
+    def parts_of_mass(self) -> list[Json]:
+        return self._mass.json(1)
+
+
+def _within_reach(earlier: tuple[int, fmpq], now: tuple[int, fmpq], wanted: fmpq) -> bool:
+    """Whether the gap gets there in time, if it goes on falling as the same power of the number of boxes."""
+    if not wanted or now[0] >= _MOST_BOXES:
+        return False
+    fallen, to_fall = (
+        math.log(int(x.p)) - math.log(int(x.q)) for x in (earlier[1] / now[1], now[1] / wanted)
+    )
+    return to_fall * math.log(now[0] / earlier[0]) <= fallen * math.log(_MOST_BOXES / now[0])
+
+
+def prove_admitted(workspace: Workspace, integrand: Integrand) -> list[Json] | None:
+    """That independent laws stay on the support, and where the quantity is defined, with probability one."""
+    statement = workspace.statement
+    trees = (*statement.support, integrand.on_condition(integrand.body))
+    events = [*statement.support, *(event for tree in trees for event in _domain(tree))]
+    if not all(names(event) <= statement.laws.keys() for event in events):
+        return None
+    try:
+        breaches = Mean(workspace, [(ONE, node("if", event, _NOTHING, -_ALL)) for event in events])
+        while (
+            breaches.widest
+            and (breaches.floor(-1) or ZERO) <= 0
+            and breaches.boxes < _SUPPORT_BOXES * len(events)
+        ):
+            breaches.refine()
+    except Unsupported:
+        return None
+    return breaches.json(1) if breaches.floor(1) == 0 else None
+
+
+def is_whole(law: object) -> bool:
+    return isinstance(law, Discrete) and all(value.denominator == 1 for value in law.values)
+
+
+def _domain(tree: Expression) -> Iterator[Node]:
+    """The events under which each operation is defined, as the specification lists them."""
+    if not isinstance(tree, Node):
+        return
+    head, parts = tree.head, operands(tree)
+    if head == "if":
+        yield from _domain(parts[0])
+        for elsewhere, branch in ((node("not", parts[0]), parts[1]), (parts[0], parts[2])):
+            yield from (node("or", elsewhere, event) for event in _domain(branch))
+        return
+    power = parts[1] if head == "^" and isinstance(parts[1], Fraction) else _ALL
+    if head == "log" or head == "sqrt" or power.denominator > 1:
+        yield node(">" if head == "log" or power < 0 else ">=", parts[0], _NOTHING)
+    elif power < 0 or (head == "/" and not (isinstance(parts[1], Fraction) and parts[1])):
+        yield node("not", node("=", parts[head == "/"], _NOTHING))
+    for part in parts:
+        yield from _domain(part)

@@ -1,0 +1,144 @@
+"""The master program over atoms and directions, and the pricing that turns its duals into proved bounds."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from exactbound.lp.simplex import Simplex
+from exactbound.moments.layouts import MASS, Block, Layout, Region
+from exactbound.moments.pieces import OBJECTIVE, Column, Piece
+from exactbound.moments.pointwise.floors import Floor, Generator, lowest
+from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
+from exactbound.moments.pointwise.steps import Proof, Summand, by_sum, lemma, times
+
+
+class Master:
+    """Maximize one feature over nonnegative weights on columns, subject to the rows."""
+
+    def __init__(self, layout: Layout, aim: int | None = OBJECTIVE) -> None:
+        self.layout, self.aim = layout, aim
+        bounds = [(ZERO, ZERO if equality else None) for equality in layout.equalities]
+        self.program = Simplex([(ONE, ONE), *bounds[1:]])
+        self.columns: list[Column] = []
+        self.gains: list[fmpq] = []
+        self.probe: Column | None = None  # one more column, whose weight is the aim
+        self._seen: set[tuple[int, str]] = set()
+        # Where the integrand is infinite, no distribution that matters to its bound has mass.
+        self.pieces = [piece for piece in layout.pieces if aim != OBJECTIVE or not piece.infinity]
+
+    def seed(self) -> "Master":
+        for region in self.layout.every_region:
+            self.add(Column(region.entries))
+        for piece in self.pieces:
+            self.extend(piece, piece.seeds())
+        return self
+
+    def extend(self, piece: Piece, generators: Iterable[Generator]) -> int:
+        columns = (piece.column(generator) for generator in generators)
+        return sum(self.add(column) for column in columns if column is not None)
+
+    def add(self, column: Column, gain: fmpq | None = None) -> bool:
+        """Whether the column is new."""
+        if column.piece is not None and gain is None:
+            key = id(column.piece), str((sorted(column.generator.point.items()), column.generator[1:]))
+            if key in self._seen:
+                return False
+            self._seen.add(key)
+        if gain is None:
+            gain = ZERO if self.aim is None else column.entries.get(self.aim, ZERO)
+        self.columns.append(column)
+        self.gains.append(gain)
+        self.program.add_column(
+            -gain, {row: entry for row, entry in column.entries.items() if row != OBJECTIVE}
+        )
+        return True
+
+    def weights(self, duals: Sequence[fmpq], *, aiming: bool = True) -> dict[int, fmpq]:
+        """The weight of each feature in the function that a proof shows to be nonnegative."""
+        weights = {OBJECTIVE: ZERO} | {row: -dual for row, dual in enumerate(duals)}
+        if aiming and self.aim is not None:
+            weights[self.aim] -= 1
+        return weights
+
+    def scales(self) -> list[fmpq]:
+        """A typical size for each row."""
+        sizes: list[list[fmpq]] = [[] for _ in self.layout.equalities]
+        for column in self.columns:
+            for row, entry in column.entries.items():
+                if row != OBJECTIVE and column.generator.ray is None:
+                    sizes[row].append(abs(entry))
+        return [sorted(found)[len(found) // 2] if found else ONE for found in sizes]
+
+    def price(self, weights: Vector, slack: fmpq) -> "Dual":
+        pieces = self.layout.pieces if weights[OBJECTIVE] else self.pieces
+        return Dual(
+            self.layout, weights, {piece: piece.floor(weights, slack) for piece in pieces}, self.probe
+        )
+
+    def absorb(self, dual: "Dual") -> int:
+        """Add the columns that show the dual to fail or to touch, and count those that are new."""
+        found = (piece.violated(dual.weights, floor) for piece, floor in dual.floors.items() if floor.lows)
+        return sum(self.add(column) for columns in found for column in columns)
+
+
+@dataclass(frozen=True)
+class Dual:
+    """Weights on the features, and how far their sum falls below zero on each piece."""
+
+    layout: Layout
+    weights: Vector
+    floors: Mapping[Piece, Floor]
+    probe: Column | None = None
+
+    @cached_property
+    def bound(self) -> fmpq | None:
+        """Raising the weight of the mass repairs a shortfall, but only where the condition holds."""
+        if self.layout.whole:
+            units = [(floor.value, MASS in piece.features) for piece, floor in self.floors.items()]
+        else:
+            units = [(self._total(region), MASS in region.entries) for region in self.layout.every_region]
+        if self.probe is not None:
+            units.append((self.probe.price(self.weights) - 1, MASS in self.probe.entries))
+        unrepaired = lowest(value for value, massive in units if not massive)
+        least = lowest(value for value, massive in units if massive)
+        return None if least is None or unrepaired is None or unrepaired < 0 else self.weights[MASS] - least
+
+    @property
+    def multipliers(self) -> list[fmpq]:
+        return [-self.weights[row] for row in range(1, 1 + len(self.layout.task.rows))]
+
+    def _level(self, block: Block) -> fmpq | None:
+        return lowest(self.floors[piece].value for piece in block.pieces)
+
+    def _total(self, region: Region) -> fmpq | None:
+        levels = [level for block in region.blocks if (level := self._level(block)) is not None]
+        return (
+            sum(levels, Column(region.entries).price(self.weights))
+            if len(levels) == len(region.blocks)
+            else None
+        )
+
+    def proof(self) -> Proof:
+        """That the bound times the mass, less the integrand and the uses, is nowhere negative."""
+        if self.layout.regions:
+            return self.layout.regions.proof(self._close_region)
+        assert self.layout.whole
+        return self.layout.whole.tree.proof(self._close_piece)
+
+    def _close_piece(self, piece: Piece) -> Proof:
+        return self.floors[piece].proof()
+
+    def _close_region(self, region: Region) -> Proof:
+        symbols, steps = self.layout.task.workspace.symbols, []
+        summands: list[Summand] = [
+            times(-self.weights[row], wall.slack) for row, wall in region.joint.items()
+        ]
+        for block in region.blocks:
+            claim = Polynomial.combination((self.weights[key], f) for key, f in block.features.items())
+            claim -= self._level(block) or ZERO
+            if claim.degree or claim.constant < 0:
+                steps.append(lemma(symbols, claim, block.tree.proof(self._close_piece)))
+                summands.append(times(ONE, claim))
+        return steps + by_sum(symbols, summands)
