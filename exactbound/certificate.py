@@ -24,6 +24,9 @@ class Certificate:
     def save(self, path: PathLike) -> None:
         write_text(path, self.to_json())
 
+    def __repr__(self) -> str:
+        return f"<Certificate: {self.theorem.kind}, {self.theorem.claim['status']}>"
+
 
 def certify(statement: Json, claim: Json, proof: Json) -> Certificate:
     """The one gate between a search and a user: a proof that the checker rejects yields no result."""

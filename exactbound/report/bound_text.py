@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactbound.checker import Theorem
 from exactbound.checker.numbers import written
-from exactbound.report.decimals import brief, outward, rounded_up
+from exactbound.report.decimals import brief, nearest, outward, rounded_up
 from exactbound.report.terminal import printable, shortened, table
 
 if TYPE_CHECKING:
@@ -39,7 +39,8 @@ def summary(bound: "Bound") -> str:
         return _status(bound)
     exact = _exact(bound.value, 24)
     value = exact or outward(bound.value, bound.side)
-    return f"at {'most' if bound.side == 'upper' else 'least'} {value}, {_sharpness(bound)}"
+    caveat = " for the enclosed givens" * _is_enclosed(bound)
+    return f"at {'most' if bound.side == 'upper' else 'least'} {value}, {_sharpness(bound)}{caveat}"
 
 
 def overview(bounds: Sequence[tuple[str, "Bound"]]) -> list[str]:
@@ -47,17 +48,25 @@ def overview(bounds: Sequence[tuple[str, "Bound"]]) -> list[str]:
     rows, remarks = [("File", "Bound", "Exact", "Sharpness", "Title")], []
     for file, bound in bounds:
         title = shortened(bound.certificate.data["statement"]["title"], 60)
+        star = "*" * _is_enclosed(bound)
         if bound.value is None:
-            rows.append((file, _status(bound), "", "", title))
+            rows.append((file, _status(bound) + star, "", "", title))
         else:
             decimal = f"{'≤' if bound.side == 'upper' else '≥'} {outward(bound.value, bound.side)}"
             exact = _exact(bound.value, 20) or _length(bound.value)
-            rows.append((file, decimal, exact, _sharpness(bound), title))
+            rows.append((file, decimal, exact, _sharpness(bound) + star, title))
         if bound.decision:
             remarks.append(f"{file}: for {_decision(bound)}")
         remarks += [f"{file}: assumes that {text}" for text in bound.certificate.theorem.assumptions]
         remarks += [f"{file}: {note}" for note in bound.notes]
+    if any(_is_enclosed(bound) for _, bound in bounds):
+        remarks.insert(0, "* The witness meets an irrational given only within its enclosure.")
     return [*table(rows, indent=""), *[""] * bool(remarks), *map(printable, remarks)]
+
+
+def _is_enclosed(bound: "Bound") -> bool:
+    """Whether the theorem says that its witness meets a given only within an enclosure."""
+    return any(" only within " in line for line in bound.certificate.theorem.lines)
 
 
 def _status(bound: "Bound") -> str:
@@ -136,9 +145,17 @@ def _witness(bound: "Bound") -> list[str]:
     more = ["…"] * (len(bound.variables) > _COLUMNS)
     rows = [["probability", *bound.variables[:_COLUMNS], *more]]
     atoms = sorted(bound.distribution, key=lambda atom: -atom[1])[:_ROWS]
-    rows += [[brief(mass), *map(brief, point[:_COLUMNS]), *more] for point, mass in sorted(atoms)]
+    rows += [[brief(mass), *map(_coordinate, point[:_COLUMNS]), *more] for point, mass in sorted(atoms)]
     heading = "Worst-case distribution" if bound.attained == bound.value else "Witness distribution"
     return [heading, *table(rows), *_rest(len(bound.distribution), "lighter atoms")]
+
+
+def _coordinate(number: Fraction) -> str:
+    """An atom just past a boundary is shown with its offset, since a decimal would put it on the boundary."""
+    text, simple = brief(number), number.limit_denominator(1000)
+    if text.startswith("≈") and 0 < abs(number - simple) < abs(simple) / 10**9:
+        return f"{brief(simple)} {'+' if number > simple else '-'} {nearest(abs(number - simple), 2)}"
+    return text
 
 
 def _prices(bound: "Bound") -> list[str]:
@@ -148,7 +165,7 @@ def _prices(bound: "Bound") -> list[str]:
     if len(prices) > _ROWS:
         prices.sort(key=lambda price: not price[1])
     rows = [
-        (shortened(given, 70), brief(price), "binds" if price else "is not needed")
+        (shortened(given, 70), brief(price), "binds" if price else "does not bind")
         for given, price in prices[:_ROWS]
     ]
     heading = "Price of each given (the change in the bound per unit of its value)"
