@@ -27,7 +27,7 @@ def report(error: BaseException, file: str | None = None) -> int:
     if isinstance(error, InvalidCertificate):
         status, message = REJECTED, f"rejected: {error}"
     elif isinstance(error, NoProofFound):
-        status, message = NO_PROOF, f"no proof found: {error}"
+        status, message = NO_PROOF, f"no proof found: {message.removeprefix('no proof found: ')}"
     elif isinstance(error, MemoryError):
         message = "the limit on memory was reached; allow the process more, or make the input smaller"
     elif isinstance(error, OSError) and error.filename:

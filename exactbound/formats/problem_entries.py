@@ -45,7 +45,7 @@ def build_statement(table: Mapping[str, object], convex: object = None) -> State
     statement = Statement(
         title=_title(table.get("title", "")),
         variables=variables,
-        quantity=_quantity(table["quantity"], both),
+        quantity=_quantity(table["quantity"], both, decisions),
         integers=_integers(table.get("integers", ()), variables),
         support=_conditions("support", table.get("support", ()), random),
         hull=_hull(table["hull"], len(variables)) if "hull" in table else None,
@@ -100,10 +100,13 @@ def _title(value: object) -> str:
         return entries.text(value).encode("utf-8", "replace").decode("utf-8")
 
 
-def _quantity(value: object, scope: Scope) -> Node:
+def _quantity(value: object, scope: Scope, decisions: Collection[str]) -> Node:
     with at("quantity"):
         quantity = parse_moments(entries.text(value), scope)
         if isinstance(quantity, Node) and is_moment(quantity):
+            fixed = quantity.arguments[1:] if quantity.head in ("E", "P") else quantity.arguments
+            if any(names(part).intersection(decisions) for part in fixed):
+                raise Unsupported("a decision cannot stand in the condition after |, nor in Var or Cov")
             return quantity
         if any(map(is_moment, walk(quantity))):
             raise Unsupported(

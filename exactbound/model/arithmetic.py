@@ -77,6 +77,8 @@ def power(base: Expression, exponent: Expression) -> Expression:
         raise Unsupported("an exponent must be a rational number; write a^b as exp(b*log(a))")
     within("exponent", max(abs(exponent.numerator), exponent.denominator), "the exponent")
     if not isinstance(base, Fraction):
+        if isinstance(base, Node) and abs(exponent) > 1:
+            within("exponent", math.floor(abs(exponent) * _degree(base)), "the degree of this power")
         return node("^", base, exponent)
     if base == 0 and exponent < 0:
         raise InputError("division by zero")
@@ -87,6 +89,20 @@ def power(base: Expression, exponent: Expression) -> Expression:
         raise InputError("a negative number has only whole powers")
     root = _square_root(base) if exponent.denominator == 2 else None
     return node("^", base, exponent) if root is None else power(root, 2 * exponent)
+
+
+def _degree(tree: Expression) -> Fraction:
+    """The largest exponent that multiplying out could reach."""
+    match tree:
+        case Fraction():
+            return Fraction(0)
+        case Node("^", (base, Fraction() as exponent)):
+            return abs(exponent) * _degree(base)
+        case Node("*" | "/", factors):
+            return sum(map(_degree, factors), Fraction(0))
+        case Node(_, arguments):
+            return max([Fraction(1), *map(_degree, arguments)])
+    return Fraction(1)
 
 
 def function(head: str, arguments: Sequence[Expression]) -> Expression:

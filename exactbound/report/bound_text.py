@@ -53,7 +53,7 @@ def overview(bounds: Sequence[tuple[str, "Bound"]]) -> list[str]:
             rows.append((file, _status(bound) + star, "", "", title))
         else:
             decimal = f"{'≤' if bound.side == 'upper' else '≥'} {outward(bound.value, bound.side)}"
-            exact = _exact(bound.value, 20) or _length(bound.value)
+            exact = _exact(bound.value, 28) or _length(bound.value)
             rows.append((file, decimal, exact, _sharpness(bound) + star, title))
         if bound.decision:
             remarks.append(f"{file}: for {_decision(bound)}")

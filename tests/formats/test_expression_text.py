@@ -188,6 +188,7 @@ def test_what_makes_sense_but_cannot_be_proved_is_unsupported(text):
     [
         ("9^9^9^9", "EXPONENT"),
         ("x^100000", "EXPONENT"),
+        ("((x + 1)^200 + 1)^200", "EXPONENT"),
         ("1e99999999999999999999999", "EXPONENT"),
         ("(9^9999)^9999", "DIGITS"),
         ("9" * 1_000_001, "DIGITS"),

@@ -212,6 +212,7 @@ def test_a_law_that_is_wrong_or_unclear_is_refused(text, cause):
         ('variables = ["x²"]\nquantity = "E[1]"', "is not a name"),
         ('variables = ["x1", "x₁"]\nquantity = "E[1]"', "appears twice"),
         ('variables = ["max"]\nquantity = "E[1]"', "meaning of its own"),
+        (START.replace("E[x]", "E[x | x > q]") + 'decisions = "q"', "quantity: a decision cannot"),
         ('variables = ["x"]\nquantity = "x >= 1"', "did you mean P\\[x >= 1\\]"),
         ('variables = ["x"]\nquantity = "2*E[x]"', "move sums and factors inside"),
     ],
