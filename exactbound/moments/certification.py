@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exactbound.certificate import Json, certify
+from exactbound.certificate import Certificate, Json, certify
 from exactbound.errors import InputError, NoProofFound
 from exactbound.formats.statement_json import expression_to_json, statement_to_json
 from exactbound.model.expression import Expression, node
@@ -23,6 +23,7 @@ from exactbound.moments.pointwise.rounding import decimal_above, height
 from exactbound.moments.pointwise.symbols import ConvexOracle, Symbols
 from exactbound.moments.solution import Solution
 from exactbound.moments.witnesses import Distribution
+from exactbound.moments.workspace import Workspace
 from exactbound.rationals import to_fraction
 
 _SHORT = 64  # bits of a number that is printed as it is
@@ -55,25 +56,16 @@ def certified(task: Task, side: str, result: Decided, tolerance: fmpq) -> Answer
         }
     family = solution.family or [standing(atoms) for atoms in solution.witness]
     witness = _witness(task, family) if family else None
-    functions = workspace.functions.items()
-    parts = {
-        "recourse": {
-            name: function.proof for name, function in functions if isinstance(function, RecourseFunction)
-        },
-        "steps": workspace.steps,
-        "bound": proof,
-        "witness": witness,
-        "optimality": least and least.proof,
-    }
-    tables = {name: _table(function) for name, function in functions if isinstance(function, ConvexOracle)}
-    certificate = certify(statement_to_json(statement, tables), claim, parts)
+    certificate = certificate_of(workspace, claim, proof, witness, least and least.proof)
     atoms = joint(solution.witness) if solution.witness else None
     return Answer(
         certificate,
-        (atoms
-        and tuple(
-            (tuple(to_fraction(point[x]) for x in task.variables), to_fraction(w)) for point, w in atoms
-        ))
+        (
+            atoms
+            and tuple(
+                (tuple(to_fraction(point[x]) for x in task.variables), to_fraction(w)) for point, w in atoms
+            )
+        )
         or None,
         tuple(to_fraction(sign * price) for price in _prices(task, solution, atoms))
         if bound is not None
@@ -82,6 +74,24 @@ def certified(task: Task, side: str, result: Decided, tolerance: fmpq) -> Answer
         conflict,
         tuple(_notes(result, tolerance)),
     )
+
+
+def certificate_of(
+    workspace: Workspace, claim: Json, bound: Json, witness: Json, optimality: Json = None
+) -> Certificate:
+    """Join the proofs to the steps, bases and values that they rely on, and have the checker accept them."""
+    functions = workspace.functions.items()
+    parts = {
+        "recourse": {
+            name: function.proof for name, function in functions if isinstance(function, RecourseFunction)
+        },
+        "steps": workspace.steps,
+        "bound": bound,
+        "witness": witness,
+        "optimality": optimality,
+    }
+    tables = {name: _table(function) for name, function in functions if isinstance(function, ConvexOracle)}
+    return certify(statement_to_json(workspace.statement, tables), claim, parts)
 
 
 def _witness(task: Task, family: Sequence[Sequence[MovingAtom]]) -> Json:

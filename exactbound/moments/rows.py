@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 from flint import fmpq
@@ -17,6 +18,9 @@ from exactbound.model.statement import Statement
 from exactbound.moments.pointwise.lowering import affine
 from exactbound.moments.pointwise.symbols import Symbols
 from exactbound.rationals import to_fraction
+
+Enclosures = Mapping[int, tuple[fmpq, fmpq]]
+"""For the position of each given that takes its value from the laws, bounds on that value."""
 
 
 class Integrand(NamedTuple):
@@ -87,13 +91,17 @@ class Row:
 
 
 class Integrands:
-    def __init__(self, statement: Statement, symbols: Symbols) -> None:
+    def __init__(
+        self, statement: Statement, symbols: Symbols, values: Enclosures = MappingProxyType({})
+    ) -> None:
         self._symbols = symbols
         self._means: dict[Expression, Expression] = {}
-        for given in statement.given:
+        for position, given in enumerate(statement.given):
             match given.moments:
                 case Node("E", (f,)) if given.relation == "=" and given.value is not None:
                     self._means.setdefault(f, given.value)
+                case Node("E", (f,)) if position in values and values[position][0] == values[position][1]:
+                    self._means.setdefault(f, to_fraction(values[position][0]))
 
     def of(self, moments: Expression) -> Integrand:
         match moments:
@@ -127,10 +135,7 @@ class Integrands:
         return node("-", f, node("+", to_fraction(linear.constant), *means))
 
 
-def rows_of(
-    statement: Statement, integrands: Integrands, values: Mapping[int, tuple[fmpq, fmpq]]
-) -> list[Row]:
-    """`values` encloses each given that takes its value from the laws."""
+def rows_of(statement: Statement, integrands: Integrands, values: Enclosures) -> list[Row]:
     factors, conditions = [], set()
     for position, given in enumerate(statement.given):
         integrand = integrands.of(given.moments)

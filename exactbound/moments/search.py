@@ -14,6 +14,8 @@ from exactbound.moments.answer import Answer
 from exactbound.moments.certification import certified
 from exactbound.moments.decisions import Decided, Decider
 from exactbound.moments.independence import solve_independent
+from exactbound.moments.laws.search import bound_under_laws
+from exactbound.moments.laws.values import law_values
 from exactbound.moments.layouts import Task
 from exactbound.moments.majorants import solve_by_majorant
 from exactbound.moments.rows import Integrands, rows_of
@@ -29,12 +31,15 @@ def find_bound(statement: Statement, side: str, tolerance: Fraction, deadline: D
     """At the deadline, or on Ctrl-C, the answer is the best bound proved so far."""
     if statement.majorant is not None and side == "lower":
         raise InputError("majorant: a function above the integrand gives no lower bound; leave it out")
+    if statement.laws and not statement.given:
+        return bound_under_laws(statement, side, tolerance, deadline, find_bound)
+    values = law_values(statement)
     workspace, relative = Workspace.of(statement, deadline), max(to_fmpq(tolerance), _FINEST)
-    integrands = Integrands(statement, workspace.symbols)
+    integrands = Integrands(statement, workspace.symbols, values)
     quantity = integrands.of(statement.quantity)
     if side == "lower":
         quantity = quantity._replace(body=node("-", quantity.body))
-    task = Task(workspace, range(len(statement.variables)), rows_of(statement, integrands, {}), quantity)
+    task = Task(workspace, range(len(statement.variables)), rows_of(statement, integrands, values), quantity)
 
     def worst_case(decision: Mapping[str, Expression], tolerance: fmpq) -> Solution:
         decided = (

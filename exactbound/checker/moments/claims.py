@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from ..errors import require
 from ..numbers import rational
-from ..reading import Json, choice, fields, items
+from ..reading import Json, choice, fields, items, mapping
 from ..theorem import Theorem
-from . import series
+from . import laws, series
 from .cells import Cell, Convex
 from .evaluation import holds
 from .expectations import Knowledge, on
@@ -29,7 +29,7 @@ def verify_moments(statement_data: Json, claim_data: Json, proof: Json) -> Theor
     cell = _support(statement, tables)
     for event in statement.feasible if claim.decision else ():
         require(holds(event, claim.decision, cell), "the decision is not feasible")
-    known = Knowledge(statement, cell, substitute(statement.quantity, claim.decision))
+    known = Knowledge(laws.with_values(statement), cell, substitute(statement.quantity, claim.decision))
     for step in items(steps, "the steps"):
         known.learn(step)
     if claim.bound is not None:
@@ -40,7 +40,12 @@ def verify_moments(statement_data: Json, claim_data: Json, proof: Json) -> Theor
     else:
         require(bound is None, "an unbounded quantity has no proof of a bound")
     inexact = []
-    if claim.status == "unbounded" or claim.attained is not None:
+    if claim.attained is not None and "attained" in mapping(witness, "a witness"):
+        require(claim.best_possible is None and optimality is None, "best_possible needs a finite witness")
+        body, condition = known.quantity
+        excess = on(condition, ("*", Fraction(claim.direction), ("-", body, claim.attained)))
+        laws.check_product(statement, cell, condition, excess, witness)
+    elif claim.status == "unbounded" or claim.attained is not None:
         inexact = _check_witness(known, claim, witness, optimality)
     else:
         require(witness is None and optimality is None, "the claim makes no use of the witness")
@@ -82,8 +87,9 @@ def _support(statement: Statement, tables: Json) -> Cell:
 def _check_witness(known: Knowledge, claim: Claim, data: Json, optimality: Json) -> list[int]:
     """Check what the witness shows, and return the givens that it meets only within their enclosures."""
     statement = known.statement
-    require(statement.given or not statement.laws, "a finite witness is not shown to have the laws")
     witness = Witness(statement, known.cell, data, family=claim.attained is None)
+    for event, probability in laws.marginals(statement) if statement.lawful else ():
+        require(witness.meets_exactly(event, "=", probability), "the witness does not have the laws")
     inexact = [
         position
         for position, given in enumerate(statement.given)

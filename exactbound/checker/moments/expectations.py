@@ -7,6 +7,7 @@ from ..errors import InvalidCertificate, require
 from ..intervals import Interval
 from ..numbers import rational
 from ..reading import Json, choice, fields, index, items, mapping
+from . import laws
 from .cells import Cell, Convex
 from .convexity import ceiling, require_convex
 from .integrands import CERTAIN, Integrands
@@ -21,27 +22,29 @@ class Knowledge:
 
     def __init__(self, statement: Statement, cell: Cell, quantity: Expression) -> None:
         self.statement, self.cell = statement, cell
-        integrands = Integrands(statement, cell.terms)
+        self._integrands = integrands = Integrands(statement, cell.terms)
         self.quantity = integrands.of(quantity)
         self.givens = [integrands.of(given.moments) for given in statement.given]
         self.values = [self._enclose(given.value) for given in statement.given]
         self._group = {name: k for k, group in enumerate(statement.groups) for name in group}
         self._ceilings: dict[Polynomial, Fraction] = {ZERO: Fraction(0)}
 
-    def _enclose(self, constant: Expression | None) -> Interval:
-        value = None if constant is None else self.cell.terms.enclosure(self.cell.terms.lower(constant))
+    def _enclose(self, constant: Expression | Interval) -> Interval:
+        terms = self.cell.terms
+        value = constant if isinstance(constant, Interval) else terms.enclosure(terms.lower(constant))
         if value is None:
             raise InvalidCertificate("the value of a given is not a real number")
         return value
 
     def learn(self, step: Json) -> None:
-        if (
-            choice(mapping(step, "a step").get("rule"), "a step about expectations", "vanish", "bound")
-            == "vanish"
-        ):
-            self._vanish(step)
-        else:
-            self._bound(step)
+        rules = {"vanish": self._vanish, "bound": self._bound, "derive": self._derive}
+        rules[choice(mapping(step, "a step").get("rule"), "a step about expectations", *rules)](step)
+
+    def _derive(self, step: Json) -> None:
+        given = laws.derive(self.statement, step)
+        self.statement.given.append(given)
+        self.givens.append(self._integrands.of(given.moments))
+        self.values.append(self._enclose(given.value))
 
     def _vanish(self, step: Json) -> None:
         """A function that is at most zero, and whose expectation is at least zero, is zero almost surely."""
@@ -62,10 +65,17 @@ class Knowledge:
     def prove_nonnegative(self, goal: Expression, proof: Json) -> None:
         """Weak duality: a function that lies above the uses has at least their expectation."""
         rule = choice(
-            mapping(proof, "a proof").get("rule"), "a rule for expectations", "multipliers", "iterate"
+            mapping(proof, "a proof").get("rule"),
+            "a rule for expectations",
+            "multipliers",
+            "iterate",
+            "partitions",
         )
         if rule == "iterate":
             self._iterate(goal, proof)
+            return
+        if rule == "partitions":
+            laws.prove_by_partition(goal, self.statement, self.cell, proof)
             return
         _, uses, pointwise = fields(proof, "a proof by multipliers", "rule", "uses", "proof")
         prove(self.cell.terms.lower(("-", goal, self._uses(uses)[0])), self.cell, pointwise)

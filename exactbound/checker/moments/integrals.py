@@ -1,4 +1,4 @@
-"""Expectations under the laws, of functions that are polynomials times exponentials on each cell of a grid."""
+"""Means under the laws, of functions that are polynomials times exponentials on each cell of a grid."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -130,7 +130,7 @@ class Integrals:
         return [position] if term.head == "variable" else sorted(inner)
 
     def _branches(self, position: int, x: int, low: End, high: End) -> Iterator[tuple[Range, Polynomial]]:
-        """Between the places where two of its lines cross, a step or a maximum is what it is at any one point."""
+        """Between crossings of its lines, a step or a maximum follows the line that wins at any one point."""
         term = self._terms.table[position]
         lines = [*term.arguments, ZERO] if term.head == "step" else term.arguments
         spend(len(lines) ** 3)

@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..errors import InvalidCertificate
+from ..intervals import Interval
 from .statement import Statement, is_conditional
 from .syntax import Expression
 from .terms import Terms
@@ -29,7 +30,12 @@ class Integrands:
         self._terms = terms
         self._means: dict[object, Expression] = {}
         for relation, moments, value in statement.given:
-            if relation == "=" and moments[0] == "E" and len(moments) == 2 and value is not None:
+            if (
+                relation == "="
+                and moments[0] == "E"
+                and len(moments) == 2
+                and not isinstance(value, Interval)
+            ):
                 self._means.setdefault(moments[1], value)
 
     def of(self, moments: Expression) -> Integrand:

@@ -20,17 +20,13 @@ from .syntax import Expression, mentioned
 from .terms import Terms
 
 _ZERO = Fraction(0)
+_NOT_LAWFUL = "with givens, the laws are not known to hold"
 
 
-def with_values(statement: Statement, derived: Json) -> Statement:
-    """Fill in the givens that take their values from the laws.
-
-    Where the laws themselves are the knowledge, any moment that they determine may join the givens.
-    """
-    extra = [Given("=", statement.scope.moment(form), None) for form in items(derived, "the derived givens")]
-    require(statement.lawful or not extra, "with givens, the laws are not known to hold")
+def with_values(statement: Statement) -> Statement:
+    """Fill in the givens that take their values from the laws."""
     integrals, given = Integrals(statement.laws, statement.groups, Terms()), []
-    for relation, moments, value in [*statement.given, *extra]:
+    for relation, moments, value in statement.given:
         if value is None:
             enclosure = integrals.value(moments)
             value = enclosure if enclosure.exact is None else enclosure.exact
@@ -38,9 +34,17 @@ def with_values(statement: Statement, derived: Json) -> Statement:
     return replace(statement, given=given)
 
 
+def derive(statement: Statement, step: Json) -> Given:
+    """Where the laws themselves are the knowledge, each moment that they determine is as good as given."""
+    require(statement.lawful, _NOT_LAWFUL)
+    moment = statement.scope.moment(fields(step, "a derived given", "rule", "moment")[1])
+    choice(moment[0], "the head of a derived given", "E", "P")
+    return Given("=", moment, Integrals(statement.laws, statement.groups, Terms()).value(moment))
+
+
 def prove_by_partition(goal: Expression, statement: Statement, cell: Cell, proof: Json) -> None:
     """The goal has a nonnegative expectation under every admitted distribution."""
-    require(statement.lawful, "with givens, the laws are not known to hold")
+    require(statement.lawful, _NOT_LAWFUL)
     parts = fields(proof, "a proof by partitions", "rule", "parts")[1]
     least = _least_mean(goal, Integrals(statement.laws, statement.groups, cell.terms), cell, parts)
     require(least >= 0, "the partitions do not prove the bound")
@@ -101,7 +105,7 @@ def _least_mean(goal: Expression, integrals: Integrals, cell: Cell, parts: Json)
 
 
 def _minorants(integrand: Polynomial, integrals: Integrals, cell: Cell, tree: Json, box: Box) -> Interval:
-    """The mean, on a box, of a function that lies below the integrand. The two sides of a cut cover the box."""
+    """The mean, on a box, of a function below the integrand. The two sides of a cut cover the box."""
     if "cut" not in mapping(tree, "a partition"):
         below, proof = fields(tree, "a cell", "below", "proof")
         minorant = cell.terms.lower(cell.scope.expression(below))
@@ -115,7 +119,7 @@ def _minorants(integrand: Polynomial, integrals: Integrals, cell: Cell, tree: Js
 
 
 def _within(cell: Cell, integrals: Integrals, box: Box) -> Cell:
-    """What holds almost surely on a box: a continuous variable misses its ends, a discrete one stays among its values."""
+    """Almost surely, a continuous variable misses its ends and a discrete one stays among its values."""
     cell = Cell(cell.terms, cell.scope, cell.recourse, cell.convex)
     spend(len(box))
     for name, ends in box.items():

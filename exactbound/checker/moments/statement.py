@@ -47,6 +47,7 @@ class Statement:
     decisions: tuple[str, ...]
     feasible: list[Expression]
     scope: Scope  # of an integrand
+    lawful: bool  # whether each variable with a law has that law
 
     def events(self) -> list[Expression]:
         """The support, and then the range of each law."""
@@ -107,6 +108,7 @@ def read_statement(data: Json) -> Statement:
         decisions,
         feasible,
         scope,
+        not given,
     )
 
 

@@ -13,7 +13,7 @@ _FAIR_SHARE = fmpq(1, 6)
 
 
 def choose_cut(box: Box, pieces: Sequence[Piece], symbols: Symbols) -> Cut | None:
-    """Along a kink, or else where one leaves the box, or else through the middle. None if the box is a point."""
+    """Along a kink, or where one leaves the box, or else through the middle. None if it is a point."""
     kinks = list(dict.fromkeys(wall.slack for piece in pieces for wall in piece.cell.path))
     planes = [kink for kink in kinks if symbols.is_affine(kink)]
     upright = [Cut(x, -k.constant / k.slope(x)) for k in planes if len(k.symbols) == 1 for x in k.symbols]

@@ -1,4 +1,4 @@
-"""The mean of one integrand under independent laws, enclosed on a partition that is refined where the gap is."""
+"""The mean of one integrand under independent laws, on a partition that is refined where the gap is."""
 
 import heapq
 from collections.abc import Sequence

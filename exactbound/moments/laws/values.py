@@ -40,8 +40,9 @@ def _law_values(statement: Statement) -> dict[int, tuple[fmpq, fmpq]]:
                 interval = integrals.value(scope.moments(expression_to_json(given.moments)))
             except InvalidCertificate as error:
                 raise Unsupported(
-                    f"given: cannot take {show(given.moments)} from the laws: {error}. Write its value out, or use "
-                    "polynomials and exp of independent variables, in pieces that meet at rational values of one"
+                    f"given: cannot take {show(given.moments)} from the laws: {error}. "
+                    "Write its value out, or use polynomials and exp of independent variables, "
+                    "in pieces that meet at rational values of one variable"
                 ) from None
             widened = Enclosure(to_fmpq(interval.low), to_fmpq(interval.high)) * 1
             values[position] = widened.low, widened.high

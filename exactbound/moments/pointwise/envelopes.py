@@ -48,12 +48,17 @@ def _spans(low: End, high: End) -> list[Span]:
 
 
 def of_curve(
-    curve: Curve, low: End, high: End, above: bool, near: fmpq | None, degree: int
+    curve: Curve, low: End, high: End, above: bool, near: fmpq | None, degree: int, detail: int = 0
 ) -> Envelope | None:
-    """A chord or a tangent, at the end nearer to `near`. On a tail, a polynomial that can outgrow `degree`."""
+    """A chord or a tangent, at the end nearer to `near`. On a tail, a polynomial that can outgrow `degree`.
+
+    With `detail`, Taylor's polynomial of that order comes first on a bounded range.
+    """
     spans = _spans(low, high)
     if near is not None:
         spans.sort(key=lambda span: abs(span.start - near))
+    if detail and len(spans) == 2 and (close := _taylor(curve, spans[0], above, detail)):
+        return close
     convex = curve.head == "exp" or (curve.head == "^" and not 0 < curve.exponent < 1)
     if low is None or high is None:
         order = _order_on_tail(curve, high is None, above, degree)

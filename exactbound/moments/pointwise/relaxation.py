@@ -30,6 +30,7 @@ def relax(
     polyhedron: Polyhedron,
     near: Vector | None,
     domains: Mapping[int, tuple[End, End]],
+    detail: int = 0,
 ) -> Relaxation:
     """Replace curves, and then constants, one monomial at a time. `near` is where to be most accurate."""
     result = Relaxation(polynomial)
@@ -48,7 +49,9 @@ def relax(
             assert isinstance(term, Curve | Tabulated)
             low, high = polyhedron.range(term.argument)
             if isinstance(term, Curve):
-                found = envelopes.of_curve(term, low, high, above, near and term.argument.at(near), degree)
+                found = envelopes.of_curve(
+                    term, low, high, above, near and term.argument.at(near), degree, detail
+                )
             else:
                 found = envelopes.of_oracle(term, low, high, above, domains[symbol])
             if found is None:
