@@ -118,9 +118,13 @@ class _Reader:
 
     def section(self, part: Section) -> None:
         records = part.records(self.fixed)
+        if part.keyword != "NAME" and len(part.arguments) > 1:
+            raise self.error(part.line, f"{part.keyword} needs a line of its own")
         match part.keyword:
             case "NAME":
-                self.model.name = _words(part)
+                self.model.name = " ".join(part.arguments)
+                for line, fields in records:
+                    raise self.error(line, f"expected the name of a section, found {_shown(fields)}")
             case "OBJSENSE" | "OBJSENCE":
                 sense = _words(part)
                 if sense.upper() not in ("MIN", "MINIMIZE", "MINIMISE", "MAX", "MAXIMIZE", "MAXIMISE"):

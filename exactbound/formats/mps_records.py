@@ -65,4 +65,4 @@ def sections(text: str, source: str, keywords: Collection[str]) -> list[Section]
 
 
 def _expects_a_word(header: list[str]) -> bool:
-    return header[0].upper() in ("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", "ENDATA")
+    return header[0].upper() in ("OBJSENSE", "OBJSENCE", "OBJNAME", "ENDATA")

@@ -3,10 +3,16 @@
 from importlib import import_module
 from typing import Any
 
-__all__: list[str] = []
+__all__: list[str] = [
+    "linear_programs",
+    "lp_conformance",
+]
 
 # pytest imports this package at every start, for the plugin, so each name is loaded on first use.
-_MODULES: dict[str, str] = {}
+_MODULES: dict[str, str] = {
+    "linear_programs": "lp_strategies",
+    "lp_conformance": "conformance",
+}
 
 
 def __getattr__(name: str) -> Any:
