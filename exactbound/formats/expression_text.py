@@ -64,7 +64,8 @@ class Parser:
         try:
             result = rule()
         except RecursionError:
-            raise exceeded("nesting", "the depth of the expression") from None
+            limited = exceeded("nesting", "the depth of the expression")
+            raise LimitExceeded(f"{limited}, and in Python call sys.setrecursionlimit too") from None
         if self.token.kind != "end":
             self.unexpected("the end")
         if isinstance(result, Node) and len(self.tokens) > self.most_nesting:

@@ -6,7 +6,17 @@ from collections.abc import Iterator
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-_LAUNCHER = b"import sys\n\nfrom checker.__main__ import main\n\nsys.exit(main(sys.argv[1:]))\n"
+_LAUNCHER = b"""\
+import sys
+
+if sys.version_info < (3, 11):
+    sys.stderr.write("NOT CHECKED: the checker needs Python 3.11 or later\\n")
+    sys.exit(2)
+
+from checker.__main__ import main
+
+sys.exit(main(sys.argv[1:]))
+"""
 
 
 def checker_sources() -> dict[str, bytes]:
