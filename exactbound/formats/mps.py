@@ -245,11 +245,11 @@ class _Reader:
                 model.lower[name], model.upper[name] = _ZERO, _ONE
             if kind in ("BV", "LI", "UI"):
                 model.integers.setdefault(name, line)
-        for name, line in negative.items():
-            if name not in model.lower:
-                model.lower[name] = None
-                message = f"{name!r:.60} has a negative upper bound and no lower one, which is taken as -inf"
-                self.warnings[message] = line
+        if opened := [name for name in negative if name not in model.lower]:
+            model.lower.update(dict.fromkeys(opened))
+            message = f"{opened[0]!r:.60} has a negative upper bound and no lower one, which is taken as -inf"
+            others = f"; so have {len(opened) - 1:,} more columns" * (len(opened) > 1)
+            self.warnings[message + others] = negative[opened[0]]
 
     def bound_fields(self, line: int, fields: list[str]) -> tuple[str, str, str, str]:
         """The type, the set, the column and the value. The set may be left out, as may a value not needed."""
