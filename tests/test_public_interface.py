@@ -45,7 +45,8 @@ def members(name, kind):
     for member in sorted({*fields, *vars(kind)}):
         if not member.startswith("_"):
             value = getattr(kind, member, None)
-            yield f"{name}.{member}{signature(value) if inspect.isfunction(value) or inspect.ismethod(value) else ''}"
+            method = inspect.isfunction(value) or inspect.ismethod(value)
+            yield f"{name}.{member}{signature(value) if method else ''}"
 
 
 def python_names():

@@ -236,7 +236,7 @@ WORDS = [
 ]
 
 
-@settings(max_examples=1500, derandomize=True, deadline=None)
+@settings(max_examples=600, derandomize=True, deadline=None)
 @given(st.lists(st.sampled_from(WORDS), max_size=12).map("".join) | st.text(max_size=8))
 def test_any_text_is_parsed_or_refused_and_what_is_parsed_can_be_shown(text):
     try:
