@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 from exactbound.lp.basis import Basis
 from exactbound.lp.system import ZERO, System, Vector
 
-_BLOCK = 128  # adding a column rebuilds a matrix of at most so many
+_BLOCK = 32  # adding a column rebuilds a matrix of at most so many
 
 
 class DenseBasis(Basis):

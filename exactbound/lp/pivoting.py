@@ -8,6 +8,9 @@ from exactbound.lp.basis import Basis
 from exactbound.lp.system import MINUS_ONE, ONE, ZERO, System, Vector, magnitude, subtract
 from exactbound.lp.verdict import Verdict
 
+# Columns for each row, past which the dual method creeps from each column to its neighbour.
+_WIDE = 4
+
 
 class _Stall:
     """Calls for Bland's rule, which cannot cycle, once a basis recurs without progress."""
@@ -30,7 +33,8 @@ def optimize(basis: Basis, before_pivot: Callable[[], None]) -> Verdict:
     """Pivot from the current basis, by the dual method if it is only dual feasible."""
     system = basis.system
     system.set_basic_values(basis.solve(system.right_hand_side()))
-    if violations := system.violations():
+    violations = system.violations()
+    if violations and system.width <= _WIDE * len(system.rows):
         reduced = basis.reduce(basis.prices(system.basic_costs()), priced=True)
         if not system.improving(reduced):
             if farkas := _dual(basis, reduced, before_pivot):
@@ -111,6 +115,9 @@ def _dual(basis: Basis, reduced: Vector, before_pivot: Callable[[], None]) -> Ve
             return prices
         before_pivot()
         step, entering = min(ratios)
+        if not stall.cycling:
+            tied = (v for ratio, v in ratios if ratio == step)
+            entering = max(tied, key=lambda v: magnitude(slopes[v]) - basis.size(v))
         direction = basis.solve(system.columns[entering])
         _move(system, entering, violations[leaving] / direction[leaving], direction)
         if step:

@@ -53,6 +53,12 @@ class LinearProgram:
         sense = "maximize" if self.maximize else "minimize"
         return f"<LinearProgram: {sense}, {len(self.rows)} rows, {len(self.columns)} columns>"
 
+    def _repr_markdown_(self) -> str:
+        from exactbound.lp.certifying import statement_of
+        from exactbound.report import notebook
+
+        return notebook.problem(statement_of(self))
+
 
 def converted(program: LinearProgram, convert: Callable[[Fraction], Any]) -> dict[int, Any]:
     """Each number of the program, converted once, by its id. None stays None.

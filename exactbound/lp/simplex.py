@@ -16,6 +16,7 @@ from exactbound.lp.verdict import Status, Verdict, dot, laid_out
 from exactbound.lp.watch import Watch
 
 _FEW_ROWS = 32  # up to here the inverse is kept dense, and floats are a last resort: moments defeat them
+_DENSE_ROWS = 150  # and up to here if a quarter of the entries are nonzero
 _MANY_BOXES = 200
 _SMALL = 5000  # rows times nonzeros, up to which exact pivots cost less than importing HiGHS
 _WARM_PIVOTS = 5  # on a large program, these cost about what one round with HiGHS does
@@ -122,7 +123,9 @@ class Simplex:
 
         # An interrupted solve may leave the factorization behind the basis, so it is kept only on success.
         basis, self._basis = self._basis, None
-        if len(system.rows) <= _FEW_ROWS and not isinstance(basis, DenseBasis):
+        height = len(system.rows)
+        full = height <= _DENSE_ROWS and 4 * system.nonzeros >= height * system.width
+        if (height <= _FEW_ROWS or full) and not isinstance(basis, DenseBasis):
             basis = DenseBasis(system)
         basis = basis or SparseBasis(system, watch.deadline)
         if isinstance(basis, SparseBasis):

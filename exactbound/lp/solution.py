@@ -81,6 +81,11 @@ class Solution:
         objective = "" if self.objective is None else f", objective {brief(self.objective)}"
         return f"<Solution: {self.status}{objective}>"
 
+    def _repr_markdown_(self) -> str:
+        from exactbound.report import notebook
+
+        return notebook.result(self.certificate)
+
 
 def solve(program: LinearProgram, deadline: Deadline, show: Callable[[str], None] | None = None) -> Solution:
     number = converted(program, to_fmpq)

@@ -8,7 +8,9 @@ import pytest
 import z3
 
 import exactbound as eb
+from exactbound.deadline import NEVER
 from exactbound.lp.program import Column, LinearProgram, Row
+from exactbound.lp.solution import solve
 
 
 def random_program(rng):
@@ -110,3 +112,15 @@ def test_moments_that_defeat_floats_are_solved_exactly():
         b_eq=[sum(x**k for x in atoms) / 5 for k in powers],
     )
     assert [x for x, weight in zip(grid, solution.x, strict=True) if weight] == atoms
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_either_side_of_a_moment_problem_takes_few_pivots_for_each_row(sign):
+    """With costs of one sign the start is dual feasible, and the dual method would walk the whole grid."""
+    grid, activities = [F(k, 400) for k in range(400)], []
+    rows = tuple(Row(f"m{k}", *[sum(x**k for x in grid) / len(grid)] * 2) for k in range(7))
+    columns = tuple(
+        Column(str(x), sign * max(x - F(2, 3), F(0)), {k: x**k for k in range(7)}, F(0), None) for x in grid
+    )
+    assert solve(LinearProgram(rows, columns), NEVER, activities.append).status == "optimal"
+    assert len(activities) < 10 * len(rows)
