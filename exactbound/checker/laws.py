@@ -102,8 +102,13 @@ def partial_moment(law: Law, degree: int, low: End, high: End, tilt: Fraction = 
         moved = Normal(law.mean + tilt * law.variance, law.variance)
         moment = _normal_tail(moved, degree, low) - (0 if high is None else _normal_tail(moved, degree, high))
         return moment * exp(Interval.of(tilt) * (law.mean + moved.mean) / 2) if tilt else moment
-    rate, width = (tilt, law.high - law.low) if isinstance(law, Uniform) else (tilt - 1 / law.mean, law.mean)
-    return (_antiderivative(degree, rate, high) - _antiderivative(degree, rate, low)) / width
+    rate, width = density(law)
+    return (_antiderivative(degree, rate + tilt, high) - _antiderivative(degree, rate + tilt, low)) / width
+
+
+def density(law: Exponential | Uniform) -> tuple[Fraction, Fraction]:
+    """On the law's range it is exp(rate·x)/width."""
+    return (Fraction(0), law.high - law.low) if isinstance(law, Uniform) else (-1 / law.mean, law.mean)
 
 
 def positions(law: Discrete, low: End, high: End) -> range:

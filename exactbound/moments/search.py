@@ -32,9 +32,13 @@ def find_bound(statement: Statement, side: str, tolerance: Fraction, deadline: D
     if statement.majorant is not None and side == "lower":
         raise InputError("majorant: a function above the integrand gives no lower bound; leave it out")
     if statement.laws and not statement.given:
-        return bound_under_laws(statement, side, tolerance, deadline, find_bound)
+        return bound_under_laws(statement, side, tolerance, deadline, _from_givens)
+    return _from_givens(Workspace.of(statement, deadline), side, tolerance)
+
+
+def _from_givens(workspace: Workspace, side: str, tolerance: Fraction) -> Answer:
+    statement, relative = workspace.statement, max(to_fmpq(tolerance), _FINEST)
     values = law_values(statement)
-    workspace, relative = Workspace.of(statement, deadline), max(to_fmpq(tolerance), _FINEST)
     integrands = Integrands(statement, workspace.symbols, values)
     quantity = integrands.of(statement.quantity)
     if side == "lower":

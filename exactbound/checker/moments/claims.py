@@ -10,11 +10,10 @@ from . import laws, series
 from .cells import Cell, Convex
 from .evaluation import holds
 from .expectations import Knowledge, on
-from .integrands import Integrands
 from .pointwise import prove
 from .recourse import Recourse
 from .statement import Statement, read_statement
-from .syntax import Scope, substitute
+from .syntax import MOMENTS, Scope, operations, substitute
 from .terms import Terms
 from .theorems import Claim, word_theorem
 from .witnesses import Witness
@@ -40,11 +39,11 @@ def verify_moments(statement_data: Json, claim_data: Json, proof: Json) -> Theor
     else:
         require(bound is None, "an unbounded quantity has no proof of a bound")
     inexact = []
-    if claim.attained is not None and "attained" in mapping(witness, "a witness"):
+    if claim.attained is not None and "images" in mapping(witness, "a witness"):
         require(claim.best_possible is None and optimality is None, "best_possible needs a finite witness")
         body, condition = known.quantity
         excess = on(condition, ("*", Fraction(claim.direction), ("-", body, claim.attained)))
-        laws.check_product(statement, cell, condition, excess, witness)
+        laws.check_coupling(statement, cell, condition, excess, witness)
     elif claim.status == "unbounded" or claim.attained is not None:
         inexact = _check_witness(known, claim, witness, optimality)
     else:
@@ -66,6 +65,7 @@ def _read_claim(data: Json, statement: Statement) -> Claim:
     values = fields(decision, "the decision", *statement.decisions) if deciding else []
     require(best is None or attained is not None, "best_possible needs a witness")
     attained, best = (None if number is None else rational(number) for number in (attained, best))
+    require(attained is None or direction * (rational(bound) - attained) >= 0, "attained lies past the bound")
     chosen = dict(zip(statement.decisions, map(rational, values), strict=True))
     return Claim(status, direction, rational(bound), attained, chosen, best)
 
@@ -86,15 +86,16 @@ def _support(statement: Statement, tables: Json) -> Cell:
 
 def _check_witness(known: Knowledge, claim: Claim, data: Json, optimality: Json) -> list[int]:
     """Check what the witness shows, and return the givens that it meets only within their enclosures."""
-    statement = known.statement
+    statement, inexact = known.statement, []
     witness = Witness(statement, known.cell, data, family=claim.attained is None)
     for event, probability in laws.marginals(statement) if statement.lawful else ():
         require(witness.meets_exactly(event, "=", probability), "the witness does not have the laws")
-    inexact = [
-        position
-        for position, given in enumerate(statement.given)
-        if not witness.meets_exactly(known.givens[position], given.relation, known.values[position])
-    ]
+    for position, given in enumerate([] if statement.lawful else statement.given):
+        if statement.recourse and given.moments[0] not in MOMENTS:  # infinite moments must not cancel
+            for moment in (part for part in operations(given.moments) if part[0] in MOMENTS):
+                witness.integral(known.integrands.of(moment))
+        if not witness.meets_exactly(known.givens[position], given.relation, known.values[position]):
+            inexact.append(position)
     excess, mass = witness.excess(known.quantity, claim.attained or Fraction(0), claim.direction)
     if claim.attained is None:
         grows = series.sign(excess) > 0 and series.order_of(excess) > series.order_of(mass)
@@ -109,12 +110,11 @@ def _check_witness(known: Knowledge, claim: Claim, data: Json, optimality: Json)
 
 
 def _check_optimality(known: Knowledge, witness: Witness, claim: Claim, proof: Json) -> None:
-    """The witness is admitted whatever the decision, so no decision has a better bound than its value there."""
+    """The witness is admitted whatever the decision, so no decision has a bound past its value there."""
     statement, terms = known.statement, known.cell.terms
-    body, condition = Integrands(statement, terms).of(statement.quantity)
+    body, condition = known.integrands.of(statement.quantity)
     margins = []
     for point, weight in witness.atoms(("+", body, condition)):
-        require(all(isinstance(x, Fraction) for x in (weight, *point.values())), "an atom is not rational")
         margin = on(condition, ("-", body, claim.best_possible))
         margins.append(("*", weight * Fraction(claim.direction), substitute(margin, point)))
     cell = Cell(

@@ -1,41 +1,55 @@
-"""Means under the laws, of functions that are polynomials times exponentials on each cell of a grid."""
+"""Means under the laws, of functions that are polynomials times exponentials between linear walls."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import product
 
 from ..enclosures import exp
 from ..errors import InvalidCertificate, require
 from ..intervals import Interval
-from ..laws import Discrete, End, Law, partial_moment, positions
+from ..laws import (
+    Discrete,
+    End,
+    Exponential,
+    Law,
+    Normal,
+    Uniform,
+    clipped,
+    density,
+    partial_moment,
+    positions,
+)
 from ..limits import spend
 from .integrands import indicator
 from .polynomials import ONE, ZERO, Monomial, Polynomial, compose, number, symbol
 from .syntax import MOMENTS, Expression
-from .terms import Terms
+from .terms import Term, Terms
 from .wording import word_polynomial
 
-Range = tuple[End, End]
-Box = Mapping[str, Range]
+Box = Mapping[str, tuple[End, End]]
 """The event that low < x <= high for each variable that is listed."""
 
-EVERYWHERE: Range = (None, None)
+Walls = Sequence[Polynomial]
+"""The event that each is nonnegative. They are affine in continuous variables, so ties have no probability."""
+
+EVERYWHERE: tuple[End, End] = (None, None)
+_NOTHING = Interval.of(0)
 
 
 class Integrals:
     """Each result holds for every distribution with these marginals in which the groups are independent."""
 
-    def __init__(self, laws: Mapping[str, Law], groups: Iterable[Iterable[str]], terms: Terms) -> None:
-        self.laws, self._terms = laws, terms
+    def __init__(self, laws: Mapping[str, Law], groups: Sequence[Iterable[str]], terms: Terms) -> None:
+        self._laws, self._groups, self._terms = laws, groups, terms
         self._group = {name: k for k, group in enumerate(groups) for name in group}
-        self._partial = cache(lambda name, *rest: partial_moment(laws[name], *rest))
+        self._partial = cache(partial_moment)
+        spend(len(self._group))
 
-    def law(self, name: object) -> Law:
-        if not isinstance(name, str) or name not in self.laws:
-            raise InvalidCertificate(f"{name!r:.60} has no law")
-        return self.laws[name]
+    def law(self, name: str) -> Law:
+        require(name in self._laws, f"{name:.60} has no law")
+        return self._laws[name]
 
     def value(self, moments: Expression) -> Interval:
         """Of a linear form in moments."""
@@ -50,97 +64,159 @@ class Integrals:
             if parts[1:]:
                 return self.value(("E", ("*", indicator(parts[1]), body))) / self.value(("P", parts[1]))
             return self.mean(self._terms.lower(body), {})
-        result, *others = map(self.value, parts)
-        for x in others:
-            result = (
-                result * x
-                if head == "*"
-                else result / x
-                if head == "/"
-                else result + (-x if head == "-" else x)
-            )
-        return -result if head == "-" and not others else result
+        first, *others = map(self.value, parts)
+        if head == "-":
+            return first - others[0] if others else -first
+        for other in others:
+            first = first + other if head == "+" else first * (other if head == "*" else 1 / other)
+        return first
 
-    def mean(self, polynomial: Polynomial, box: Box) -> Interval:
-        """E[polynomial; box]."""
-        return sum((c * self._monomial(m, box) for m, c in polynomial.terms.items()), Interval.of(0))
+    def mean(self, polynomial: Polynomial, box: Box, walls: Walls = ()) -> Interval:
+        """E[polynomial; box and walls]. A wall on one variable becomes a side of the box."""
+        box, slanted = dict(box), []
+        spend(10 * (len(box) + len(walls)))
+        for wall in walls:
+            if len(wall.symbols) > 1:
+                slanted.append(wall)
+            elif wall.degree:
+                (x,) = wall.symbols
+                name, root = self._name(x), -wall.constant_term / wall.terms[(x,)]
+                low, high = box.get(name, EVERYWHERE)
+                if wall.terms[(x,)] > 0:
+                    box[name] = root if low is None else max(low, root), high
+                else:
+                    box[name] = low, root if high is None else min(high, root)
+            elif wall.constant_term < 0:
+                return _NOTHING
+        if any(self._partial(self.law(name), 0, *ends).exact == 0 for name, ends in box.items()):
+            return _NOTHING
+        return sum((c * self._monomial(m, box, slanted) for m, c in polynomial.terms.items()), _NOTHING)
 
-    def _monomial(self, monomial: Monomial, box: Box) -> Interval:
-        """A product of functions of independent variables has the product of their expectations."""
-        terms, result = self._terms, Interval.of(1)
-        degrees, tilts = Counter[str](), dict.fromkeys(box, Fraction(0))
+    def _name(self, x: int) -> str:
+        return self._terms.table[x].name
+
+    def _monomial(self, monomial: Monomial, box: Box, walls: Walls) -> Interval:
+        """A product of functions of independent variables has the product of their means.
+
+        That it is finite without the walls lets Fubini's theorem take the variables one by one with them.
+        """
+        terms, result, whole = self._terms, Interval.of(1), Polynomial({monomial: Fraction(1)})
+        degrees, tilts = Counter[str](), dict[str, Fraction]()
         for s in monomial:
             term = terms.table[s]
             if term.head == "variable":
                 degrees[term.name] += 1
             elif (constant := terms.enclosure(symbol(s))) is not None:
                 result *= constant
-            elif term.head == "exp" and terms.is_affine(term.arguments[0]):
-                result *= exp(Interval.of(term.arguments[0].constant_term))
-                for x in term.arguments[0].symbols:
-                    name = terms.table[x].name
-                    tilts[name] = tilts.get(name, 0) + term.arguments[0].terms[(x,)]
+            elif term.head == "exp" and terms.is_affine(exponent := term.arguments[0]):
+                result *= exp(Interval.of(exponent.constant_term))
+                for x in exponent.symbols:
+                    tilts[self._name(x)] = tilts.get(self._name(x), 0) + exponent.terms[(x,)]
             else:
-                return self._piecewise(Polynomial({monomial: Fraction(1)}), s, box)
-        names = sorted({*degrees, *tilts})
+                return self._by_cases(whole, s, box, walls)
+        walled = sorted({x for wall in walls for x in wall.symbols})
+        names = sorted({*box, *degrees, *tilts, *map(self._name, walled)})
         for name in names:
-            self.law(name)
-            result *= self._partial(
-                name, degrees[name], *box.get(name, EVERYWHERE), tilts.get(name, Fraction(0))
-            )
+            ends, tilt = box.get(name, EVERYWHERE), tilts.get(name, Fraction(0))
+            result *= self._partial(self.law(name), degrees[name], *ends, tilt)
         apart = len({self._group[name] for name in names}) == len(names)
         require(apart, f"the laws give no joint moment of {', '.join(names):.60}, which are not independent")
-        return result
+        for x in walled:
+            if isinstance(law := self.law(self._name(x)), Exponential | Uniform):
+                return self._eliminate(monomial, x, law, tilts.get(self._name(x), Fraction(0)), box, walls)
+        return self._rotate(whole, box, walls) if walls else result
 
-    def _piecewise(self, polynomial: Polynomial, position: int, box: Box) -> Interval:
-        """Cut along one variable, so that an innermost term is almost surely a polynomial on each part."""
-        table = self._terms.table
-        inner = sorted({s for argument in table[position].arguments for s in argument.symbols})
-        for s in inner:
-            if (
-                table[s].head != "variable"
-                and self._terms.enclosure(symbol(s)) is None
-                and table[s].head != "exp"
-            ):
-                return self._piecewise(polynomial, s, box)
-        variables = self._variables(position)
-        x = next((x for x in variables if isinstance(self.law(table[x].name), Discrete)), None)
-        name = table[variables[0] if x is None else x].name if variables else ""
-        law, (low, high) = self.laws.get(name), box.get(name, EVERYWHERE)
-        if x is not None and isinstance(law, Discrete):
-            ends = [None, *law.values]
-            parts = [((ends[i], ends[i + 1]), {x: number(law.values[i])}) for i in positions(law, low, high)]
-        elif (
-            table[position].head in ("step", "max")
-            and len(inner) == 1
-            and all(map(self._terms.is_affine, table[position].arguments))
-        ):
-            parts = [
-                (ends, {position: image}) for ends, image in self._branches(position, inner[0], low, high)
-            ]
-        else:
-            raise InvalidCertificate(f"{word_polynomial(symbol(position), self._terms)} has no known mean")
-        means = (self.mean(self._replace(polynomial, images), {**box, name: ends}) for ends, images in parts)
-        return sum(means, Interval.of(0))
+    def _by_cases(self, whole: Polynomial, position: int, box: Box, walls: Walls) -> Interval:
+        """Take each value of a discrete variable in an innermost term, or else each branch of that term."""
+        terms, term = self._terms, self._terms.table[position]
+        for s in sorted({s for argument in term.arguments for s in argument.symbols}):
+            if terms.table[s].head not in ("variable", "exp") and terms.enclosure(symbol(s)) is None:
+                return self._by_cases(whole, s, box, walls)
+        for x in self._variables(position):
+            if isinstance(law := self.law(name := self._name(x)), Discrete):
+                ends, total = [None, *law.values], _NOTHING
+                for i in positions(law, *box.get(name, EVERYWHERE)):
+                    fixed = self._replace(whole, {x: number(law.values[i])})
+                    total += self.mean(fixed, {**box, name: (ends[i], ends[i + 1])}, walls)
+                return total
+        if term.head not in ("step", "max") or not all(map(terms.is_affine, term.arguments)):
+            raise InvalidCertificate(f"{word_polynomial(symbol(position), terms)} has no known mean")
+        lines = (
+            {line: line for line in term.arguments}
+            if term.head == "max"
+            else {term.arguments[0]: ONE, ZERO: ZERO}
+        )
+        cases = (
+            self.mean(
+                self._replace(whole, {position: image}), box, [*walls, *(line - other for other in lines)]
+            )
+            for line, image in lines.items()
+        )
+        return sum(cases, _NOTHING)
+
+    def _eliminate(
+        self, monomial: Monomial, x: int, law: Exponential | Uniform, tilt: Fraction, box: Box, walls: Walls
+    ) -> Interval:
+        """Integrate over x, from whichever of its lower limits is largest to whichever upper one is least."""
+        (rate, width), degree, total = density(law), monomial.count(x), _NOTHING
+        rest = self._replace(Polynomial({tuple(s for s in monomial if s != x): 1 / width}), {x: ZERO})
+        ends = clipped(law, *box.get(self._name(x), EVERYWHERE))
+        lows, highs = ({} if end is None else {number(end): None} for end in ends)
+        for wall in walls:
+            if slope := wall.terms.get((x,)):
+                (lows if slope > 0 else highs)[symbol(x) - number(1 / slope) * wall] = None
+        others = [wall for wall in walls if x not in wall.symbols]
+        smaller = {name: ends for name, ends in box.items() if name != self._name(x)}
+        for low, high in product(lows, highs or [None]):
+            inner = [*others, *(low - other for other in lows)]
+            rise = -self._antiderivative(
+                degree, rate + tilt, low
+            )  # at infinity it is 0, the mean being finite
+            if high is not None:
+                inner += [high - low, *(other - high for other in highs)]
+                rise += self._antiderivative(degree, rate + tilt, high)
+            total += self.mean(rest * rise, smaller, inner)
+        return total
+
+    def _antiderivative(self, degree: int, rate: Fraction, t: Polynomial) -> Polynomial:
+        """Of t^degree·exp(rate·t), by parts."""
+        power, factor = ONE, ZERO
+        for k in range(degree + 1):
+            factor, power = (
+                (power - number(Fraction(k)) * factor) * number(1 / (rate or Fraction(1))),
+                power * t,
+            )
+        if not rate:
+            return power * number(Fraction(1, degree + 1))
+        return factor * self._terms.make(Term("exp", (number(rate) * t,)))
+
+    def _rotate(self, whole: Polynomial, box: Box, walls: Walls) -> Interval:
+        """For normal x and y of variances v and w, a·x + b·y and b·w·x - a·v·y are normal and independent.
+
+        They take the places of x and y, which leaves the first wall with one variable fewer.
+        """
+        x, y, *_ = sorted(walls[0].symbols)
+        names = self._name(x), self._name(y)
+        first, second = map(self.law, names)
+        free = all(box.get(name, EVERYWHERE) == EVERYWHERE for name in names)
+        if not (free and isinstance(first, Normal) and isinstance(second, Normal)):
+            raise InvalidCertificate("normal variables between walls that cross have no known mean")
+        a, b, v, w = walls[0].terms[(x,)], walls[0].terms[(y,)], first.variance, second.variance
+        spread = a * a * v + b * b * w
+        along = Normal(a * first.mean + b * second.mean, spread)
+        across = Normal(b * w * first.mean - a * v * second.mean, v * w * spread)
+        images = {
+            x: Polynomial({(x,): a * v / spread, (y,): b / spread}),
+            y: Polynomial({(x,): b * w / spread, (y,): -a / spread}),
+        }
+        turned = Integrals({**self._laws, names[0]: along, names[1]: across}, self._groups, self._terms)
+        return turned.mean(self._replace(whole, images), box, [compose(wall, images) for wall in walls])
 
     def _variables(self, position: int) -> list[int]:
         term = self._terms.table[position]
         spend(len(term.arguments))
         inner = {x for argument in term.arguments for s in argument.symbols for x in self._variables(s)}
         return [position] if term.head == "variable" else sorted(inner)
-
-    def _branches(self, position: int, x: int, low: End, high: End) -> Iterator[tuple[Range, Polynomial]]:
-        """Between crossings of its lines, a step or a maximum follows the line that wins at any one point."""
-        term = self._terms.table[position]
-        lines = [*term.arguments, ZERO] if term.head == "step" else term.arguments
-        spend(len(lines) ** 3)
-        gaps = [a - b for a, b in combinations(lines, 2)]
-        roots = {-gap.constant_term / gap.terms[(x,)] for gap in gaps if gap.degree}
-        inside = sorted(r for r in roots if (low is None or low < r) and (high is None or r < high))
-        for a, b in pairwise([low, *inside, high]):
-            place = (b or 0) - 1 if a is None else a + 1 if b is None else (a + b) / 2
-            best = max(lines, key=lambda line: line.constant_term + place * line.terms.get((x,), 0))
-            yield (a, b), best if term.head == "max" else ONE if best is lines[0] else ZERO
 
     def _replace(self, polynomial: Polynomial, images: dict[int, Polynomial]) -> Polynomial:
         """Put the images in, within terms as well. The images of those terms are added as they are found."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..errors import InvalidCertificate, require
 from ..intervals import Interval
-from ..laws import Discrete, clipped, positions
+from ..laws import Discrete, Exponential, Law, Normal, Uniform, clipped, positions
 from ..limits import spend
 from ..numbers import rational
 from ..reading import Json, choice, fields, items, mapping
@@ -16,7 +16,7 @@ from .integrands import CERTAIN, Integrand, indicator
 from .pointwise import prove
 from .polynomials import Polynomial, number
 from .statement import Given, Statement
-from .syntax import Expression, mentioned
+from .syntax import Expression, mentioned, substitute
 from .terms import Terms
 
 _ZERO = Fraction(0)
@@ -50,33 +50,57 @@ def prove_by_partition(goal: Expression, statement: Statement, cell: Cell, proof
     require(least >= 0, "the partitions do not prove the bound")
 
 
-def check_product(
+def check_coupling(
     statement: Statement, cell: Cell, condition: Expression, excess: Expression, data: Json
 ) -> None:
-    """The witness in which each variable has its law, all are independent, and those with no law are zero.
+    """The witness in which some variables follow their images, and the others are independent with their laws.
 
-    It has any stated independence, and is admitted if the support and the condition have their probabilities.
+    Those with neither are zero. It is admitted if the support and the condition have their probabilities.
     The excess has a mean there, because it is almost surely defined and lies above an integrable function.
     """
-    support, attained, mass = fields(data, "a witness by the laws", "support", "attained", "condition")
-    require(statement.lawful and statement.hull is None, "the laws are no witness to givens or to a hull")
+    lines, inside, mass, attained = fields(data, "a coupling", "images", "support", "condition", "attained")
+    require(statement.lawful and statement.hull is None, "a coupling is no witness to givens or to a hull")
+    images = {name: _image(statement, name, lines) for name in mapping(lines, "the images")}
     for name in statement.integers:
         law = statement.laws.get(name)
-        whole = law is None or (isinstance(law, Discrete) and all(x.denominator == 1 for x in law.values))
-        require(whole, f"{name} is not whole under its law")
-    integrals = Integrals(statement.laws, [[name] for name in statement.variables], cell.terms)
-    needed = [
-        *statement.support,
-        *(event for tree in (*statement.support, excess) for event in _domain(tree)),
-    ]
-    breaches = ("+", _ZERO, *(("if", event, _ZERO, Fraction(-1)) for event in needed))
+        values = law.values if isinstance(law, Discrete) else [images.get(name, _ZERO)]
+        whole = all(isinstance(x, Fraction) and x.denominator == 1 for x in values)
+        require(whole and (law is None or isinstance(law, Discrete)), f"{name} is not whole in the coupling")
+    free = {name: law for name, law in statement.laws.items() if name not in images}
+    integrals = Integrals(free, [[name] for name in free], cell.terms)
+
+    def least(goal: Expression, parts: Json) -> Fraction:
+        return _least_mean(substitute(goal, images), integrals, cell, parts)
+
+    needed = [event for tree in (*statement.support, excess) for event in _domain(tree)]
+    breaches = (("if", event, _ZERO, Fraction(-1)) for event in (*statement.support, *needed))
+    require(least(("+", *breaches), inside) >= 0, "the coupling may leave the support or a domain")
+    require(least(indicator(condition), mass) > 0, "the condition may have no probability")
+    require(least(excess, attained) >= 0, "the coupling does not attain what is claimed")
+
+
+def _image(statement: Statement, name: str, lines: Json) -> Expression:
+    """A constant, or an affine function of a free variable of the same group that has the right law."""
+    choice(name, "a variable with an image", *statement.variables)
+    source, *numbers = items(lines[name], "an image", 3)
+    slope, offset = map(rational, numbers)
+    if source is None:
+        require(name not in statement.laws and not slope, f"{name} cannot be constant")
+        return offset
+    group = next(group for group in statement.groups if name in group)
+    choice(source, f"the source of {name}", *(x for x in group if x in statement.laws and x not in lines))
+    moved: Law | None = None
+    match statement.laws[source]:
+        case Exponential(mean) if not offset:
+            moved = Exponential(slope * mean)
+        case Normal(mean, variance):
+            moved = Normal(slope * mean + offset, slope**2 * variance)
+        case Uniform(low, high):
+            moved = Uniform(*sorted((slope * low + offset, slope * high + offset)))
     require(
-        _least_mean(breaches, integrals, cell, support) >= 0, "the laws may leave the support or a domain"
+        moved is not None and moved == statement.laws.get(name), f"the image of {name} does not have its law"
     )
-    require(
-        _least_mean(indicator(condition), integrals, cell, mass) > 0, "the condition may have no probability"
-    )
-    require(_least_mean(excess, integrals, cell, attained) >= 0, "the laws do not attain what is claimed")
+    return ("+", ("*", slope, source), offset)
 
 
 def marginals(statement: Statement) -> Iterator[tuple[Integrand, Interval]]:
@@ -94,10 +118,8 @@ def _least_mean(goal: Expression, integrals: Integrals, cell: Cell, parts: Json)
     for part in items(parts, "the parts"):
         text, tree, cells = fields(part, "a part", "weight", "integrand", "cells")
         weight, expression = rational(text), cell.scope.expression(tree)
-        integrand, box = (
-            cell.terms.lower(expression),
-            dict.fromkeys(sorted(mentioned(expression)), EVERYWHERE),
-        )
+        names = sorted(mentioned(expression))
+        integrand, box = cell.terms.lower(expression), dict.fromkeys(names, EVERYWHERE)
         require(weight > 0, f"the weight {text:.60} of a part is not positive")
         least += weight * _minorants(integrand, integrals, cell, cells, box)
         rest -= number(weight) * integrand

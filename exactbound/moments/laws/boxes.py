@@ -99,10 +99,12 @@ class Box:
     """A side for each of some independent variables."""
 
     sides: Mapping[int, Side]
+    depth: int = 0  # the number of cuts that made it
 
     def halves(self, cut: Cut) -> list["Box"]:
         return [
-            Box({**self.sides, cut.variable: side}) for side in self.sides[cut.variable].halves(cut.place)
+            Box({**self.sides, cut.variable: side}, self.depth + 1)
+            for side in self.sides[cut.variable].halves(cut.place)
         ]
 
     def walls(self) -> list[Wall]:

@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactbound.certificate import Json
 from exactbound.lp.simplex import Simplex
+from exactbound.model.enclosure import Enclosure
+from exactbound.model.statement import Statement
 from exactbound.moments.laws.boxes import Box, Cut, has_known_mean
+from exactbound.moments.laws.values import mean_on_box
 from exactbound.moments.pointwise.cells import Cell
 from exactbound.moments.pointwise.partition import Tree
 from exactbound.moments.pointwise.polyhedron import End, Polyhedron
@@ -28,8 +32,9 @@ class Piece:
 
 
 class Minorant(NamedTuple):
-    polynomial: Polynomial
-    proof: Callable[[], Proof]
+    mean: Enclosure  # on the box
+    json: Callable[[], Json]  # of the function and its proof
+    is_exact: bool  # whether it is the function itself
 
 
 class NoMinorant(Exception):
@@ -64,7 +69,41 @@ def find_minorant(tree: Tree[Piece], sign: fmpq, box: Box, ranges: Polyhedron) -
         more, summands = frame.explain(below[piece] - minorant, piece.cell.polyhedron) if frame else ([], [])
         return steps + more + by_sum(symbols, [*relaxed[piece].summands, *summands])
 
-    return Minorant(minorant, lambda: tree.proof(close))
+    exact = frame is None and finite == pieces and not any(r.summands for r in relaxed.values())
+    return Minorant(
+        box.mean(minorant, symbols),
+        lambda: {"below": symbols.json(minorant), "proof": tree.proof(close)},
+        exact,
+    )
+
+
+def follow_pieces(
+    tree: Tree[Piece], sign: fmpq, box: Box, ranges: Polyhedron, statement: Statement
+) -> Minorant | None:
+    """A minorant with the function's own linear kinks, if the laws give its mean in closed form."""
+    symbols = tree.cell.symbols
+    relaxed = {piece: _relaxed(piece, sign, box, ranges, smooth=True) for piece in tree.leaves()}
+
+    def expression(part: Tree[Piece]) -> Json:
+        if not part.children:
+            return "0" if part.leaf is None else symbols.json(relaxed[part.leaf].polynomial)
+        rivals, result = list(map(symbols.json, part.rivals)), expression(part.children[-1])
+        for k in reversed(range(len(rivals) - 1)):
+            wins = ["and", *([">=", rivals[k], other] for other in rivals[k + 1 :])]
+            result = ["if", wins, expression(part.children[k]), result]
+        return result
+
+    def close(piece: Piece) -> Proof:
+        return [step for steps in relaxed[piece].steps for step in steps()] + by_sum(
+            symbols, relaxed[piece].summands
+        )
+
+    below = expression(tree)
+    mean = mean_on_box(
+        statement, below, {symbols.names[x]: (side.low, side.high) for x, side in box.sides.items()}
+    )
+    exact = not any(relaxation.summands for relaxation in relaxed.values())
+    return mean and Minorant(mean, lambda: {"below": below, "proof": tree.proof(close)}, exact)
 
 
 def _relaxed(piece: Piece, sign: fmpq, box: Box, ranges: Polyhedron, *, smooth: bool) -> Relaxation:
@@ -142,7 +181,7 @@ class _Frame:
         return [_exp_is_nonnegative(self._symbols, s, curve) for s, curve in curves], summands
 
 
-def _exp_is_nonnegative(symbols: Symbols, symbol: int, curve: Curve) -> object:
+def _exp_is_nonnegative(symbols: Symbols, symbol: int, curve: Curve) -> Json:
     value = Polynomial.symbol(symbol)
     step = {
         "rule": "taylor",

@@ -10,24 +10,27 @@ from flint import fmpq
 from exactbound.certificate import Json
 from exactbound.errors import Unsupported
 from exactbound.formats.statement_json import expression_to_json
-from exactbound.model.enclosure import Enclosure
 from exactbound.model.expression import Expression
 from exactbound.model.laws import Discrete
 from exactbound.moments.laws.boxes import Box, Cut, Side
 from exactbound.moments.laws.cuts import bisection, choose_cut
-from exactbound.moments.laws.minorants import Minorant, NoMinorant, Piece, find_minorant
+from exactbound.moments.laws.minorants import Minorant, NoMinorant, Piece, find_minorant, follow_pieces
 from exactbound.moments.pointwise.algebraic import TooHard
 from exactbound.moments.pointwise.cells import Cell
 from exactbound.moments.pointwise.lowering import Lowering
 from exactbound.moments.pointwise.partition import Allowance, TooLarge, Tree, partition
 from exactbound.moments.pointwise.polyhedron import Polyhedron
-from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial
+from exactbound.moments.pointwise.polynomial import ONE, ZERO
+from exactbound.moments.pointwise.signs import infinity_of
+from exactbound.moments.pointwise.symbols import Symbols
 from exactbound.moments.workspace import Workspace
 
 SIGNS = (1, -1)
 """A floor for sign 1 is a lower bound on the mean. One for -1 is a lower bound on its negative."""
 
 _MOST_PIECES = 300  # on one box; past that, it is cut first
+_MOST_FOLLOWED = 16
+_DEEPEST = 100
 _PATIENCE = 8  # how many cuts in a row may fail to yield a minorant
 
 
@@ -51,7 +54,7 @@ class Partition:
         self.failures: dict[int, str] = {}  # for each sign that has no floor, the reason
         self.boxes = 0
         self.gap = ZERO  # on the boxes that can still be cut
-        self._order = count()
+        self._order, self._can_follow = count(), True
         self._queue: list[tuple[fmpq, int, _Node]] = []
         self._floors = dict.fromkeys(SIGNS, ZERO)
         self._root = self._node(whole, self.failures)
@@ -91,8 +94,7 @@ class Partition:
 
     def _cells(self, node: _Node, sign: int) -> Json:
         if node.cut is None or not node.children:
-            minorant = node.minorants[sign]
-            return {"below": self._symbols.json(minorant.polynomial), "proof": minorant.proof()}
+            return node.minorants[sign].json()
         left, right = (self._cells(child, sign) for child in node.children)
         name = self._symbols.names[node.cut.variable]
         return {"cut": name, "at": str(node.cut.place), "left": left, "right": right}
@@ -120,8 +122,7 @@ class Partition:
             if cut is None or tries > 4 * _PATIENCE:
                 raise
             return self._divided(node, cut, failures, tries + isinstance(error, TooLarge))
-        minorants = [minorant.polynomial for minorant in node.minorants.values()]
-        if len(minorants) < 2 or minorants[0] + minorants[1]:
+        if box.depth < _DEEPEST and (obstacles or not all(m.is_exact for m in node.minorants.values())):
             node.cut = choose_cut(box, pieces, self._symbols)
         for sign, obstacle in obstacles.items():
             if sign in failures:
@@ -140,22 +141,23 @@ class Partition:
         return node
 
     def _bound(self, node: _Node) -> tuple[list[Piece], dict[int, NoMinorant]]:
-        tree, obstacles = self._pieces(node.box), {}
-        means: dict[Polynomial, Enclosure] = {}
+        """Give the node its minorants. Return the pieces that they do not follow, and why any is missing."""
+        tree, obstacles, box = self._pieces(node.box), {}, node.box
+        pieces = list(tree.leaves())
+        followed = self._can_follow and _has_slanted_kinks(pieces, self._symbols)
         for sign in SIGNS:
             try:
-                minorant = find_minorant(tree, fmpq(sign), node.box, self._ranges)
-                unsigned = minorant.polynomial * fmpq(sign)
-                if unsigned not in means:
-                    means[unsigned] = node.box.mean(unsigned, self._symbols)
+                arguments = tree, fmpq(sign), box, self._ranges
+                minorant = follow_pieces(*arguments, self._workspace.statement) if followed else None
+                if followed and minorant is None:
+                    followed = self._can_follow = False
+                node.minorants[sign] = minorant or find_minorant(*arguments)
+                node.floors[sign] = node.minorants[sign].mean.low
             except NoMinorant as obstacle:
                 obstacles[sign] = obstacle
             except Unsupported as error:  # the minorant has no finite mean
                 obstacles[sign] = NoMinorant(str(error))
-            else:
-                node.minorants[sign] = minorant
-                node.floors[sign] = means[unsigned].low if sign > 0 else -means[unsigned].high
-        return list(tree.leaves()), obstacles
+        return [Piece(tree.cell, piece.value) for piece in pieces] if followed else pieces, obstacles
 
     def _pieces(self, box: Box) -> Tree[Piece]:
         workspace = self._workspace
@@ -174,6 +176,15 @@ class Partition:
             raise
         except TooHard:
             return attempt(lenient=True)
+
+
+def _has_slanted_kinks(pieces: Sequence[Piece], symbols: Symbols) -> bool:
+    """And no others that a mean in closed form cannot follow."""
+    kinks = [wall.slack for piece in pieces for wall in piece.cell.path]
+    plain = all(map(symbols.is_affine, kinks)) and not any(
+        infinity_of(symbols, piece.value) for piece in pieces
+    )
+    return plain and len(pieces) <= _MOST_FOLLOWED and any(kink.symbols[1:] for kink in kinks)
 
 
 def _between_values(box: Box) -> Cut | None:

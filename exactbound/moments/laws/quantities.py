@@ -1,26 +1,20 @@
-"""The quantity under independent laws, enclosed from both sides, and the witness that those laws are."""
+"""The quantity under independent laws, enclosed from both sides."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 
 from flint import fmpq
 
 from exactbound.certificate import Json
 from exactbound.deadline import OutOfTime
-from exactbound.errors import Unsupported
-from exactbound.model.expression import Expression, Node, names, node, operands
-from exactbound.model.laws import Discrete
 from exactbound.moments.laws.means import Mean, terms_of
-from exactbound.moments.pointwise.polynomial import ONE, ZERO
+from exactbound.moments.pointwise.polynomial import ONE
 from exactbound.moments.pointwise.rounding import decimal_above
 from exactbound.moments.rows import Integrand
 from exactbound.moments.workspace import Workspace
 
 _FEW_BOXES = 1000  # always allowed
 _MOST_BOXES = 40_000  # allowed only if they are expected to reach the tolerance
-_SUPPORT_BOXES = 200
-_NOTHING, _ALL = Fraction(0), Fraction(1)
 
 
 class Quantity:
@@ -31,7 +25,7 @@ class Quantity:
         self._sum = Mean(
             workspace, [(w, integrand.on_condition(tree)) for w, tree in terms_of(integrand.body)]
         )
-        self._mass = Mean(workspace, [(ONE, integrand.on_condition(_ALL))])
+        self._mass = Mean(workspace, [(ONE, integrand.on_condition(Fraction(1)))])
 
     def ceiling(self, direction: int) -> fmpq | None:
         """An upper bound on the quantity times the direction."""
@@ -60,7 +54,7 @@ class Quantity:
             self._mass.recount()
 
     def _refine(self, direction: int, tolerance: fmpq) -> str | None:
-        review, earlier = self.boxes + _FEW_BOXES // 2, None
+        review, earlier, first_gap = self.boxes + _FEW_BOXES // 2, None, None
         while self._sum.widest or self._mass.widest:
             self._deadline.check()
             value, mass = self.ceiling(direction), self._mass.floor(1)
@@ -72,6 +66,9 @@ class Quantity:
             gap, wanted = (self._sum.gap + abs(value) * self._mass.gap) / mass, tolerance * abs(value) * 3 / 4
             if gap <= wanted / (1 + tolerance):
                 break
+            first_gap = first_gap or gap
+            if gap >= abs(value) and gap <= tolerance * first_gap / 1000:
+                return "the value is too close to zero for a relative one"
             if self.boxes >= review:
                 if earlier and not _within_reach(earlier, (self.boxes, gap), wanted):
                     return f"it would take more than {_MOST_BOXES:,} boxes"
@@ -104,46 +101,3 @@ def _within_reach(earlier: tuple[int, fmpq], now: tuple[int, fmpq], wanted: fmpq
         math.log(int(x.p)) - math.log(int(x.q)) for x in (earlier[1] / now[1], now[1] / wanted)
     )
     return to_fall * math.log(now[0] / earlier[0]) <= fallen * math.log(_MOST_BOXES / now[0])
-
-
-def prove_admitted(workspace: Workspace, integrand: Integrand) -> list[Json] | None:
-    """That independent laws stay on the support, and where the quantity is defined, with probability one."""
-    statement = workspace.statement
-    trees = (*statement.support, integrand.on_condition(integrand.body))
-    events = [*statement.support, *(event for tree in trees for event in _domain(tree))]
-    if not all(names(event) <= statement.laws.keys() for event in events):
-        return None
-    try:
-        breaches = Mean(workspace, [(ONE, node("if", event, _NOTHING, -_ALL)) for event in events])
-        while (
-            breaches.widest
-            and (breaches.floor(-1) or ZERO) <= 0
-            and breaches.boxes < _SUPPORT_BOXES * len(events)
-        ):
-            breaches.refine()
-    except Unsupported:
-        return None
-    return breaches.json(1) if breaches.floor(1) == 0 else None
-
-
-def is_whole(law: object) -> bool:
-    return isinstance(law, Discrete) and all(value.denominator == 1 for value in law.values)
-
-
-def _domain(tree: Expression) -> Iterator[Node]:
-    """The events under which each operation is defined, as the specification lists them."""
-    if not isinstance(tree, Node):
-        return
-    head, parts = tree.head, operands(tree)
-    if head == "if":
-        yield from _domain(parts[0])
-        for elsewhere, branch in ((node("not", parts[0]), parts[1]), (parts[0], parts[2])):
-            yield from (node("or", elsewhere, event) for event in _domain(branch))
-        return
-    power = parts[1] if head == "^" and isinstance(parts[1], Fraction) else _ALL
-    if head == "log" or head == "sqrt" or power.denominator > 1:
-        yield node(">" if head == "log" or power < 0 else ">=", parts[0], _NOTHING)
-    elif power < 0 or (head == "/" and not (isinstance(parts[1], Fraction) and parts[1])):
-        yield node("not", node("=", parts[head == "/"], _NOTHING))
-    for part in parts:
-        yield from _domain(part)

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exactbound.certificate import Json
 from exactbound.deadline import Deadline
 from exactbound.errors import InputError, NoProofFound, Unsupported
 from exactbound.model.expression import Expression, names
@@ -16,7 +15,7 @@ from exactbound.moments.answer import Answer
 from exactbound.moments.certification import certificate_of
 from exactbound.moments.laws.couplings import Search, bound_over_couplings
 from exactbound.moments.laws.means import terms_of
-from exactbound.moments.laws.quantities import Quantity, prove_admitted
+from exactbound.moments.laws.witnesses import Coupling
 from exactbound.moments.rows import Integrand, Integrands
 from exactbound.moments.workspace import Workspace
 from exactbound.rationals import to_fmpq
@@ -35,17 +34,17 @@ def bound_under_laws(
     integrand = Integrands(statement, workspace.symbols).of(statement.quantity)
     terms = [integrand.on_condition(tree) for _, tree in terms_of(integrand.body)]
     if statement.decisions or not all(_is_determined(statement, term) for term in terms):
-        return bound_over_couplings(statement, side, tolerance, deadline, search)
+        return bound_over_couplings(workspace, side, tolerance, search)
     try:
         answer = _by_partitions(workspace, integrand, side, to_fmpq(tolerance))
     except KeyboardInterrupt:
         raise NoProofFound("interrupted before a proof was found") from None
     if answer is None:
-        return bound_over_couplings(statement, side, tolerance, deadline, search)
+        return bound_over_couplings(workspace, side, tolerance, search)
     if answer.certificate.data["claim"]["attained"] is None and (statement.support or statement.hull):
         # The support may contradict the laws, and then the bound is about nothing.
         with suppress(NoProofFound, Unsupported):
-            other = bound_over_couplings(statement, side, Fraction(1), deadline, search)
+            other = bound_over_couplings(workspace, side, Fraction(1), search)
             return other if other.certificate.data["claim"]["status"] == "infeasible" else answer
     return answer
 
@@ -57,23 +56,24 @@ def _is_determined(statement: Statement, tree: Expression) -> bool:
 
 def _by_partitions(workspace: Workspace, integrand: Integrand, side: str, tolerance: fmpq) -> Answer | None:
     """None if the condition is not shown to have any probability."""
-    statement, direction = workspace.statement, 1 if side == "upper" else -1
-    admitted = None if statement.hull else prove_admitted(workspace, integrand)
-    quantity = Quantity(workspace, integrand)
+    direction, laws = 1 if side == "upper" else -1, Coupling(workspace, integrand, {})
+    admitted, quantity = laws.admitted(), laws.quantity()
     if failure := quantity.failure(direction):
         raise NoProofFound(
-            f"no proof found: {show(statement.quantity)} may have no {side} bound under the laws, "
+            f"no proof found: {show(workspace.statement.quantity)} may have no {side} bound under the laws, "
             f"because on a part of their range {failure}"
         )
     shortfall = quantity.refine(direction, tolerance)
-    bound, opposite = (quantity.rounded(way, tolerance) for way in (direction, -direction))
+    bound = quantity.rounded(direction, tolerance)
     if bound is None:
         return None
-    claim: Json = {"status": "bounded", "side": side, "bound": str(direction * bound), "attained": None}
-    proof, witness = {"rule": "partitions", "parts": quantity.parts(direction, bound)}, None
-    if admitted is not None and opposite is not None:
-        claim["attained"] = str(-direction * opposite)
-        attained = quantity.parts(-direction, opposite)
-        witness = {"support": admitted, "attained": attained, "condition": quantity.parts_of_mass()}
+    proof = {"rule": "partitions", "parts": quantity.parts(direction, bound)}
+    witness = None if admitted is None else laws.witness(admitted, quantity, direction, tolerance)
+    claim = {
+        "status": "bounded",
+        "side": side,
+        "bound": str(direction * bound),
+        "attained": witness and str(witness.attained),
+    }
     notes = [f"The tolerance was not reached: {shortfall}."] if shortfall else []
-    return Answer(certificate_of(workspace, claim, proof, witness), notes=tuple(notes))
+    return Answer(certificate_of(workspace, claim, proof, witness and witness.json), notes=tuple(notes))

@@ -1,49 +1,75 @@
-"""The values that givens take from the laws.
+"""Means that the laws give in closed form, between walls that need not be upright.
 
 They are part of what a statement means, so the search reads them from the checker and does not guess.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from contextvars import Context
+from dataclasses import astuple
 
 from flint import fmpq
 
-from exactbound.checker import InvalidCertificate
-from exactbound.checker.laws import read_law
-from exactbound.checker.limits import start_counting
-from exactbound.checker.moments.integrals import Integrals
+from exactbound.certificate import Json
+from exactbound.checker import InvalidCertificate, LimitExceeded, laws
+from exactbound.checker.intervals import Interval
+from exactbound.checker.limits import limit, spend, start_counting
+from exactbound.checker.moments.integrals import Box, Integrals
 from exactbound.checker.moments.syntax import Scope
 from exactbound.checker.moments.terms import Terms
 from exactbound.errors import Unsupported
-from exactbound.formats.statement_json import expression_to_json, statement_to_json
+from exactbound.formats.statement_json import expression_to_json
 from exactbound.model.enclosure import Enclosure
 from exactbound.model.notation import show
 from exactbound.model.statement import Statement
 from exactbound.rationals import to_fmpq
 
+_MODEST_WORK = 600_000
 
-def law_values(statement: Statement) -> Mapping[int, tuple[fmpq, fmpq]]:
+
+def law_values(statement: Statement) -> dict[int, tuple[fmpq, fmpq]]:
     """For the position of each given without a value, bounds on it that are equal where it is exact."""
-    if all(given.value is not None for given in statement.given):
+    wanted = {
+        position: given.moments for position, given in enumerate(statement.given) if given.value is None
+    }
+    if not wanted:
         return {}
-    return Context().run(_law_values, statement)  # so that the count of work ends with it
-
-
-def _law_values(statement: Statement) -> dict[int, tuple[fmpq, fmpq]]:
-    start_counting()
-    laws = {name: read_law(law) for name, law in statement_to_json(statement)["laws"].items()}
-    integrals = Integrals(laws, statement.independent or [statement.variables], Terms())
-    scope, values = Scope(set(statement.variables)), {}
-    for position, given in enumerate(statement.given):
-        if given.value is None:
-            try:
-                interval = integrals.value(scope.moments(expression_to_json(given.moments)))
-            except InvalidCertificate as error:
-                raise Unsupported(
-                    f"given: cannot take {show(given.moments)} from the laws: {error}. "
-                    "Write its value out, or use polynomials and exp of independent variables, "
-                    "in pieces that meet at rational values of one variable"
-                ) from None
-            widened = Enclosure(to_fmpq(interval.low), to_fmpq(interval.high)) * 1
-            values[position] = widened.low, widened.high
+    integrals, values = _integrals(statement, statement.independent or (statement.variables,), Terms()), {}
+    scope = Scope(set(statement.variables))
+    for position, moments in wanted.items():
+        try:
+            value = _enclosed(lambda m=moments: integrals.value(scope.moments(expression_to_json(m))), None)
+        except InvalidCertificate as error:
+            raise Unsupported(
+                f"given: cannot take {show(moments)} from the laws: {error}. Write its value out, or use "
+                "polynomials and exp of independent variables, in pieces with linear, rational boundaries"
+            ) from None
+        values[position] = value.low, value.high
     return values
+
+
+def mean_on_box(statement: Statement, function: Json, box: Box) -> Enclosure | None:
+    """Of a function of the box's variables, which are independent. None if it is unknown or much work."""
+    terms = Terms()
+    integrals = _integrals(statement, tuple((name,) for name in box), terms)
+    try:
+        return _enclosed(
+            lambda: integrals.mean(terms.lower(Scope(box).expression(function)), box), _MODEST_WORK
+        )
+    except (InvalidCertificate, LimitExceeded, RecursionError):
+        return None
+
+
+def _integrals(statement: Statement, groups: tuple[tuple[str, ...], ...], terms: Terms) -> Integrals:
+    known = [name for group in groups for name in group if name in statement.laws]
+    twins = {x: getattr(laws, type(statement.laws[x]).__name__)(*astuple(statement.laws[x])) for x in known}
+    return Context().run(Integrals, twins, groups, terms)
+
+
+def _enclosed(compute: Callable[[], Interval], work: int | None) -> Enclosure:
+    def counted() -> Interval:
+        start_counting()
+        spend(0 if work is None else max(0, limit("work") - work))
+        return compute()
+
+    interval = Context().run(counted)  # so that the count of work ends here
+    return Enclosure(to_fmpq(interval.low), to_fmpq(interval.high)) * 1  # which widens it, unless it is exact
