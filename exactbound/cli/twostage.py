@@ -1,6 +1,7 @@
 """`exactbound twostage`: bracket the optimum of a two-stage stochastic program."""
 
 import argparse
+import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -38,6 +39,7 @@ def add_parser(subparsers: options.Subparsers) -> None:
     where.add_argument("--jobs", type=_positive, default=1, metavar="N", help="work on cells in N processes")
     where.add_argument("--scheduler", metavar="ADDRESS", help="work on cells on this Dask cluster")
     options.add_output(parser)
+    options.add_plot(parser, "the bracket as it closes")
     options.add_json(parser)
 
 
@@ -52,6 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     files = smps_files(arguments.files)
     if arguments.output:
         options.check_output(arguments.output, files)
+    options.check_plot(arguments.plot, [*files, arguments.output])
     model = read(*files, relax=arguments.relax)
     try:
         with _executor(arguments) as executor, progress(f"{file}: searching") as show:
@@ -73,6 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
         console.say(
             str(bracket), *(["", f"Certificate saved to {arguments.output}"] if arguments.output else [])
         )
+    if arguments.plot:
+        bracket.plot(arguments.plot)
     return failures.PROVED
 
 
@@ -105,11 +110,11 @@ def _executor(arguments: argparse.Namespace) -> Iterator["Executor | None"]:
 @contextmanager
 def _cluster(address: str) -> Iterator["Executor"]:
     try:
-        from distributed import Client
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'exactbound[cluster]'") from None
     try:
-        client = Client(address, set_as_default=False)
+        client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {address!r:.80}: {error}") from None
     with client:

@@ -142,7 +142,8 @@ class _Reader:
 
     def joint(self, mark: str, records: Iterator[Record]) -> None:
         """Records that start with the mark open an outcome, and the others fill it."""
-        draft, values = None, {}
+        draft: _Draft | None = None
+        values: dict[Place, Fraction] = {}
         written: set[Place] = set()
         for line, fields in records:
             if fields[0].upper() == mark and not (

@@ -1,5 +1,6 @@
 """The time file of SMPS: which columns and rows of the core belong to which stage."""
 
+import re
 from dataclasses import dataclass
 
 from exactbound.errors import Unsupported
@@ -9,6 +10,10 @@ from exactbound.formats.mps import MpsModel
 from exactbound.formats.mps_layout import read_either_way
 from exactbound.formats.mps_records import Section, sections
 
+_LONE_PERIOD = re.compile(
+    r"(?im)^([ \t]+)(?!(?:TIME|NAME|PERIODS|ROWS|COLUMNS|ENDATA)[ \t]*$)(?=[a-z]+[ \t]*$)"
+)
+
 
 @dataclass(frozen=True)
 class Stages:
@@ -17,6 +22,7 @@ class Stages:
 
 
 def parse_time(text: str, source: str, core: MpsModel) -> Stages:
+    text = _LONE_PERIOD.sub(r"\1- ", text)  # so that it is not taken for the name of a section
     parts: dict[str, Section] = {}
     for part in sections(text, source, ("TIME", "NAME", "PERIODS", "ROWS", "COLUMNS")):
         if part.keyword in parts or "ENDATA" in parts:

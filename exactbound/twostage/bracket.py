@@ -3,10 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from exactbound.certificate import Certificate
+from exactbound.files import PathLike
 from exactbound.report import bracket_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Snapshot(NamedTuple):
@@ -34,8 +38,19 @@ class Bracket:
     """Sentences for the user, such as why the gap was not reached."""
     certificate: Certificate
 
+    def plot(self, file: PathLike | None = None) -> "Figure":
+        """A picture of the bracket as it closed. With `file`, it is saved as PDF, PNG or SVG."""
+        from exactbound.report.plots import plot_history
+
+        return plot_history(self.history, file)
+
     def __str__(self) -> str:
         return "\n".join(bracket_text.describe(self))
 
     def __repr__(self) -> str:
         return f"<Bracket: {bracket_text.summary(self)}>"
+
+    def _repr_markdown_(self) -> str:
+        from exactbound.report import notebook
+
+        return notebook.result(self.certificate, self.notes)

@@ -12,6 +12,7 @@ from exactbound.twostage.nodes import Box, Node, Space
 from exactbound.twostage.recourse import Solution
 from exactbound.twostage.standard import Side
 
+DEEPEST = 250  # cuts above a cell, so that any reader of JSON can follow them
 SIDES: tuple[Side, ...] = ("primal", "dual")
 Solved = Mapping[Side, Mapping[Node, Solution]]
 
@@ -22,6 +23,7 @@ class Cell:
 
     box: Box
     label: int = 0
+    depth: int = 0
     factor: int = -1
     children: list["Cell"] = field(default_factory=list)
     _nodes: dict[Side, list[tuple[Node, fmpq]]] = field(default_factory=dict)
@@ -32,7 +34,10 @@ class Cell:
 
     def cut(self, factor: int, pieces: Sequence[Piece]) -> list["Cell"]:
         before, after = self.box[:factor], self.box[factor + 1 :]
-        self.factor, self.children = factor, [Cell((*before, piece, *after), self.label) for piece in pieces]
+        self.factor, self.children = (
+            factor,
+            [Cell((*before, piece, *after), self.label, self.depth + 1) for piece in pieces],
+        )
         self._nodes = {}
         return self.children
 
@@ -43,6 +48,17 @@ class Cell:
             stack += reversed(cell.children)
             if not cell.children:
                 yield cell
+
+    def holding(self, box: Box) -> "Cell":
+        """The leaf in which a box of pinned values and single outcomes lies."""
+        cell = self
+        while cell.children:
+            f, (first, *later) = cell.factor, cell.children
+            start = box[f].start
+            cell = [first, *(child for child in later if start is not None and child.box[f].start <= start)][
+                -1
+            ]
+        return cell
 
     def nodes(self, space: Space, side: Side) -> list[tuple[Node, fmpq]]:
         if side not in self._nodes:
@@ -88,32 +104,17 @@ def best_cut(cell: Cell, space: Space, solved: Solved) -> tuple[int, list[Piece]
                     covariances[e] += weight * slope * (values[e] - one * centre[e])
                     bends[e] += weight * abs(slope) * spans[e]
         bends = [bend + abs(covariance) for bend, covariance in zip(bends, covariances, strict=True)]
-    standard = space.standard
+    if cell.depth >= DEEPEST:
+        return None
     ranked = sorted(
-        space.touching(standard.in_rows | standard.in_costs | matrix),
+        space.relevant,
         key=lambda f: (sum((bends[e] for e in space.marginals[f].entries), ZERO), cell.box[f].mass),
         reverse=True,
     )
-    return next(((f, halves) for f in ranked if (halves := space.marginals[f].halves(cell.box[f]))), None)
-
-
-def close_in(cell: Cell, space: Space, node: Node, slopes: Sequence[fmpq]) -> None:
-    """Cut toward a primal node that has no recourse, until a cell lies so near that its mean has none either.
-
-    The slopes are those of the node's violation, which is linear in the entries.
-    """
-    target, first = node.means(), None
-    for _ in range(12 * len(cell.box)):
-        distances = []
-        for piece, marginal in zip(cell.box, space.marginals, strict=True):
-            pairs = zip(marginal.entries, piece.means, strict=True)
-            distances.append(sum((abs(slopes[e] * (target[e] - mean)) for e, mean in pairs), ZERO))
-        f = max(range(len(distances)), key=distances.__getitem__)
-        if node.tail:
-            f = next(f for f, marginal in enumerate(space.marginals) if node.tail[0] in marginal.entries)
-        elif 64 * sum(distances, ZERO) <= (first := first or sum(distances, ZERO)):
-            return
-        if not (halves := space.marginals[f].halves(cell.box[f])):
-            return
-        toward_end = node.tail[1] > 0 if node.tail else node.box[f].start >= halves[1].start
-        cell = cell.cut(f, halves)[toward_end]
+    for f in ranked:
+        marginal, piece = space.marginals[f], cell.box[f]
+        if len(marginal.entries) > 1 and not piece.sure:
+            return f, marginal.outcomes(piece)  # the order of a block's outcomes means nothing
+        if halves := marginal.halves(piece):
+            return f, halves
+    return None

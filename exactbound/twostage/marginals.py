@@ -62,9 +62,9 @@ class Marginal:
             return mass, tuple(map(min, columns)), tuple(map(max, columns)), tuple(t / mass for t in totals)
         if start is not None and start == stop:
             return ZERO, (start,), (stop,), (start,)
-        ends = [None if end is None else to_fraction(end) for end in (start, stop)]
-        probability = partial_moment(self.factor, 0, *ends)
-        mean = partial_moment(self.factor, 1, *ends) / probability
+        low, high = (None if end is None else to_fraction(end) for end in (start, stop))
+        probability = partial_moment(self.factor, 0, low, high)
+        mean = partial_moment(self.factor, 1, low, high) / probability
         return _near(probability), (start,), (stop,), (_near(mean),)
 
     def ends(self, piece: Piece) -> list[Piece | None]:
@@ -76,29 +76,20 @@ class Marginal:
     def outcomes(self, piece: Piece) -> list[Piece]:
         return [self.piece(k, k + 1) for k in range(piece.start, piece.stop)]
 
-    def halves(self, piece: Piece, near: fmpq | None = None) -> list[Piece]:
-        """The piece cut in two, at its mean unless another value is given. Empty if it cannot be cut."""
+    def halves(self, piece: Piece) -> list[Piece]:
+        """The piece cut in two near its mean. Empty if it cannot be cut."""
         if piece.sure or (self.irrational and piece.mass < _LEAST_MASS):
             return []
-        point: Json
+        point: Json = piece.means[0]
+        ends = [end for end in (piece.start, piece.stop) if end is not None]
         if len(self.entries) > 1:
             point = (piece.start + piece.stop) // 2
         elif self.finite:
-            point = bisect_right(self._columns[0], piece.means[0] if near is None else near)
-            point = min(max(point, piece.start + 1), piece.stop - 1)
-        else:
-            point = self._short(piece, piece.means[0] if near is None else near)
+            point = bisect_right(self._columns[0], point, piece.start, piece.stop)
+        elif self.irrational and ends:  # few digits here keep every later number short
+            nearest = min(ends, key=lambda end: abs(piece.means[0] - end))
+            point = nearest + significant(point - nearest, 5)
         return [self.piece(piece.start, point), self.piece(point, piece.stop)]
-
-    def _short(self, piece: Piece, value: fmpq) -> fmpq:
-        """A point near the value with few digits, which keeps every number after it short."""
-        ends = [end for end in (piece.start, piece.stop) if end is not None]
-        if not ends:
-            return value
-        nearest = min(ends, key=lambda end: abs(value - end))
-        if self.irrational or 2 * value != piece.start + piece.stop:
-            return nearest + significant(value - nearest, 5)
-        return value
 
     def point(self, piece: Piece) -> Json:
         """The cut that comes before this piece, as a certificate writes it."""

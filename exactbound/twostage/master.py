@@ -10,10 +10,7 @@ from exactbound.lp.simplex import Outcome, Simplex
 from exactbound.twostage.marginals import ONE, ZERO
 from exactbound.twostage.nodes import Node, Space, costs_at, matrix_at
 from exactbound.twostage.policies import Vector, dual_vector
-from exactbound.twostage.standard import Side, Term, collect
-
-MARGIN = fmpq(1, 2**64)
-"""Relative room for the error in irrational probabilities and means."""
+from exactbound.twostage.standard import Side, collect
 
 
 @dataclass(frozen=True)
@@ -39,16 +36,16 @@ class Master:
     def __init__(self, space: Space, groups: Sequence[Group]) -> None:
         self.space, self.groups = space, groups
         self.simplex = Simplex()
-        standard, means = space.standard, Node(space.root).means()
+        standard, means = space.eased, Node(space.root).means()
         self.simplex.add_column(ZERO, {}, ONE, ONE)
         for low, high in standard.bounds:
             self.simplex.add_column(ZERO, {}, low, high)
-        for j, cost in self._eased(standard.first_cost, means, -1).items():
+        for j, cost in collect(standard.first_cost, means).items():
             self.simplex.set_cost(j, cost)
         for row in standard.first_rows:
             self.simplex.add_row(collect(row.fixed, means), ZERO, ZERO if row.equation else None)
         for group in groups:
-            fixed = [self._eased(row.fixed, group.means, 1) for row in standard.rows]
+            fixed = [collect(row.fixed, group.means) for row in standard.rows]
             self._add_block(group.node, "dual", group.weight, fixed)
 
     def guard(self, node: Node) -> None:
@@ -78,21 +75,6 @@ class Master:
                 columns[k]: a for k, a in matrix.rows[i].items()
             }
             self.simplex.add_row(entries, None if i in matrix.void else ZERO, ZERO if row.equation else None)
-
-    def _eased(self, terms: Sequence[Term], means: Sequence[fmpq], sign: int) -> dict[int, fmpq]:
-        """The terms, moved by a linear function that is at least MARGIN times their size.
-
-        Where weights are irrational the checker only encloses reduced costs, so none may be exactly zero.
-        """
-        totals = collect(terms, means)
-        for j, number, entry in terms if self.space.irrational else ():
-            size = sign * MARGIN * abs(number) * (1 if entry is None else self.space.magnitudes[entry])
-            low, high = self.space.standard.bounds[j - 1] if j else (ONE, ONE)
-            anchor, away = (low, 1) if low is not None else (high, -1)
-            if anchor is not None and (sign > 0 or entry is not None or not j):
-                totals[j] += size * away
-                totals[0] = totals.get(0, ZERO) + size * (abs(anchor) - away * anchor)
-        return totals
 
     def _relaxation(self, outcome: Outcome) -> Relaxation:
         standard = self.space.standard

@@ -9,7 +9,7 @@ from exactbound.errors import InputError
 from exactbound.files import PathLike
 from exactbound.formats.smps import read_smps
 from exactbound.model.numbers import exact
-from exactbound.model.stochastic_program import StochasticProgram, width
+from exactbound.model.stochastic_program import width
 from exactbound.twostage.arrays import from_arrays
 from exactbound.twostage.bracket import Bracket
 
@@ -67,6 +67,12 @@ class Model:
             f"{len(program.rows)} rows, {sum(map(width, program.factors))} random entries>"
         )
 
+    def _repr_markdown_(self) -> str:
+        from exactbound.formats.stochastic_json import program_to_json
+        from exactbound.report import notebook
+
+        return notebook.problem(program_to_json(self._program))
+
 
 def read(
     core: PathLike, time: PathLike | None = None, stoch: PathLike | None = None, *, relax: bool = False
@@ -75,7 +81,3 @@ def read(
     model = Model.__new__(Model)
     model._program = read_smps([path for path in (core, time, stoch) if path is not None], relax=relax)
     return model
-
-
-def program_of(model: Model) -> StochasticProgram:
-    return model._program

@@ -5,8 +5,8 @@ side takes the former at the ends of the cell and the latter at their means, and
 round. It is neither in entries of the recourse matrix: those take their worst end or their best.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import prod
@@ -17,7 +17,10 @@ from flint import fmpq
 from exactbound.certificate import Json
 from exactbound.model.stochastic_program import StochasticProgram
 from exactbound.twostage.marginals import ONE, ZERO, Marginal, Piece
-from exactbound.twostage.standard import Side, Standard, collect, standard_form
+from exactbound.twostage.standard import Side, Standard, Term, collect, standard_form
+
+MARGIN = fmpq(1, 2**64)
+"""Relative room for the error in irrational probabilities and means."""
 
 Box = tuple[Piece, ...]
 """A piece of each factor."""
@@ -90,13 +93,55 @@ class Space:
     def irrational(self) -> bool:
         return any(marginal.irrational for marginal in self.marginals)
 
+    @cached_property
+    def eased(self) -> Standard:
+        """A slight relaxation, for the dual side.
+
+        Where weights are irrational the checker can only enclose the first-stage reduced costs, so none may
+        be exactly zero. Rows and random costs move by a linear function of at least MARGIN times their size.
+        """
+        standard = self.standard
+        if not self.irrational:
+            return standard
+
+        def easing(terms: Iterable[Term], sign: int) -> Iterator[Term]:
+            for j, number, entry in terms:
+                size = sign * MARGIN * abs(number) * (1 if entry is None else self.magnitudes[entry])
+                low, high = standard.bounds[j - 1] if j else (ONE, ONE)
+                anchor, away = (low, 1) if low is not None else (high, -1)
+                if anchor is not None:
+                    yield from (
+                        Term(j, size * away, None),
+                        Term(0, size * (abs(anchor) - away * anchor), None),
+                    )
+
+        random_costs = [term for term in standard.first_cost if term.entry is not None]
+        return replace(
+            standard,
+            first_cost=(*standard.first_cost, *easing(random_costs, -1)),
+            rows=tuple(row._replace(fixed=(*row.fixed, *easing(row.fixed, 1))) for row in standard.rows),
+        )
+
     def touching(self, entries: frozenset[int]) -> list[int]:
         return [f for f, marginal in enumerate(self.marginals) if not entries.isdisjoint(marginal.entries)]
 
+    @cached_property
+    def relevant(self) -> list[int]:
+        """The factors on which the recourse depends."""
+        return self.touching(self.standard.in_rows | self.standard.in_costs | self.standard.in_matrix)
+
+    def curved(self, side: Side) -> frozenset[int]:
+        """The entries that this side must take at the ends of a cell."""
+        return self.standard.in_rows if side == "primal" else self.standard.in_costs
+
+    def corners(self, side: Side) -> int:
+        """About how many nodes this side needs before any refinement."""
+        marginals = [self.marginals[f] for f in self.touching(self.curved(side))]
+        return prod(m.whole.stop if len(m.entries) > 1 else 2 for m in marginals)
+
     def axes(self, box: Box, side: Side, factors: Iterable[int] | None = None) -> list[Axis]:
         """Tails come first, so that each is one node. A normal law must have been cut once."""
-        standard, axes = self.standard, []
-        curved = standard.in_rows if side == "primal" else standard.in_costs
+        curved, axes = self.curved(side), []
         for f in range(len(box)) if factors is None else factors:
             marginal, piece = self.marginals[f], box[f]
             if curved.isdisjoint(marginal.entries) or piece.sure:

@@ -49,9 +49,10 @@ class Vectors:
     def index(self, vector: Vector) -> int:
         return self._indices.setdefault(vector, len(self._indices))
 
-    def policy(self, parts: Iterable[tuple[Sequence[int], Json]]) -> Json:
+    def policy(self, parts: Iterable[tuple[Sequence[int], Json]], events: Iterable[Json] = ()) -> Json:
         listed = [[list(factors), tree] for factors, tree in parts]
-        return {"vectors": [list(map(list, vector)) for vector in self._indices], "parts": listed}
+        extra = list(events)
+        return {"vectors": [list(map(list, v)) for v in self._indices], "parts": listed, "events": extra}
 
 
 def primal_vector(standard: Standard, amounts: Iterable[tuple[int, fmpq]]) -> Vector:

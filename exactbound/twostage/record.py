@@ -24,6 +24,7 @@ class Record:
     barrier: Barrier | None = None
     ends: tuple[Fraction | None, Fraction | None] = (None, None)
     bracket: Bracket | None = None
+    checking: float = 0.0  # the seconds that its certificate took
 
     def after(self, step: Step) -> "Record":
         """The record with whatever the step improves."""
@@ -32,21 +33,21 @@ class Record:
             plan = step.plan
         if step.barrier and step.barrier.value is None:
             return replace(self, plan=None, barrier=step.barrier, ends=(None, None))._proved("infeasible")
-        if step.barrier and (barrier is None or step.barrier.value > barrier.value):
+        if step.barrier and (barrier is None or (step.barrier.value or 0) > (barrier.value or 0)):
             barrier = step.barrier
         if plan is self.plan and barrier is self.barrier:
             return self
         return replace(self, plan=plan, barrier=barrier, ends=self._ends(plan, barrier))._proved("bounded")
 
-    def unbounded(self, ray: Plan) -> "Record":
+    def unbounded(self, plan: Plan, ray: Plan) -> "Record":
         proof = [list(map(to_text, ray.decision)), ray.policy]
-        return replace(self, ends=(None, None))._proved("unbounded", proof)
+        return replace(self, plan=plan, ends=(None, None))._proved("unbounded", proof)
 
     def _ends(self, plan: Plan | None, barrier: Barrier | None) -> tuple[Fraction | None, Fraction | None]:
         """Ends that differ are rounded outward, by too little to matter, to spare readers long fractions."""
         lower = to_fraction(barrier.value) if barrier and barrier.value is not None else None
         upper = to_fraction(plan.value) if plan else None
-        size = upper - lower if lower is not None and upper is not None else abs(lower or upper or 0) / 10**9
+        size = abs(lower or upper or Fraction(0)) / 10**9 if lower is None or upper is None else upper - lower
         if size:
             lower = lower and decimal_below(lower, size / 10**6)
             upper = upper and -decimal_below(-upper, size / 10**6)
@@ -60,12 +61,12 @@ class Record:
         if self.program.maximize:
             lower, upper = upper and -upper, lower and -lower
         names = [column.name for column in self.program.columns]
-        decision = plan and dict(zip(names, map(to_fraction, plan.decision), strict=False))
+        decision = dict(zip(names, map(to_fraction, plan.decision), strict=False)) if plan else None
         claim = {
             "status": status,
             "lower": None if lower is None else written(lower),
             "upper": None if upper is None else written(upper),
-            "decision": decision and {name: written(value) for name, value in decision.items()},
+            "decision": None if decision is None else {name: written(x) for name, x in decision.items()},
         }
         proof = {
             "primal": plan and plan.policy,
@@ -73,6 +74,7 @@ class Record:
             "ray": ray,
             "pooling": plan and plan.pooling,
         }
+        begun = time.monotonic()
         certificate = certify(program_to_json(self.program), claim, proof)
         history = self.bracket.history if self.bracket else ()
         if status == "bounded":
@@ -86,4 +88,4 @@ class Record:
             notes=(),
             certificate=certificate,
         )
-        return replace(self, bracket=bracket)
+        return replace(self, bracket=bracket, checking=time.monotonic() - begun)

@@ -14,17 +14,19 @@ from math import prod
 from flint import fmpq
 
 from exactbound.rationals import to_fmpq, to_fraction
-from exactbound.twostage.cells import SIDES, Cell, best_cut, close_in, expected
+from exactbound.twostage.cells import SIDES, Cell, best_cut, expected
+from exactbound.twostage.corners import climb, close_in
 from exactbound.twostage.marginals import ONE, ZERO
-from exactbound.twostage.master import MARGIN, Group, Master, Relaxation
-from exactbound.twostage.nodes import Node, Space
+from exactbound.twostage.master import Group, Master, Relaxation
+from exactbound.twostage.nodes import MARGIN, Node, Space
 from exactbound.twostage.policies import Barrier, Plan, Step, Vectors
 from exactbound.twostage.recourse import Solution
 from exactbound.twostage.rounding import simplest
-from exactbound.twostage.standard import Side, activity
+from exactbound.twostage.standard import Side, Term, activity
 from exactbound.twostage.workers import Workers
 
 _EXTENSIVE = 60_000  # nonzeros up to which all scenarios go into the master at once
+_CROWDED = 60_000  # nonzeros from which a master is slow
 _CHECKING = 10_000_000  # caps the size of a proof, at about half a minute of checking
 _STALLED = 24  # rounds in a row in which the partition hardly grows
 
@@ -45,39 +47,75 @@ class Refinement:
             40 + 6 * entries + (len(standard.rows) + len(standard.variables)) // 2
         )
         self.seconds_per_node = 0.0  # to finish a round and check its proof
-        self._first_cuts()
-
-    def _first_cuts(self) -> None:
-        """All scenarios if they are few, and otherwise the least that gives every piece an end."""
-        space, standard = self.space, self.space.standard
-        factors = space.touching(standard.in_rows | standard.in_costs | standard.in_matrix)
-        marginals = [space.marginals[f] for f in factors]
-        few = all(m.finite for m in marginals) and (
+        marginals = [space.marginals[f] for f in self.space.relevant]
+        self.exhaustive = all(m.finite for m in marginals) and (
             prod(m.whole.stop for m in marginals) <= min(500, _EXTENSIVE // (standard.size + 1))
         )
-        for f, marginal in zip(factors, marginals, strict=True):
-            if few or marginal.whole.start is None:
-                pieces = marginal.outcomes(marginal.whole) if few else marginal.halves(marginal.whole)
-                for cell in list(self.root.leaves()):
-                    cell.cut(f, pieces)
+        self.relaxation: Relaxation | None = None
+        self.settled = False  # another master would have the same groups
+        if len(self.space.relevant) <= 2:  # long lists of scenarios, for which there is no other method
+            self.most_nodes = max(self.most_nodes, 4 * max(map(space.corners, SIDES)))
+
+    def first_step(self) -> Step:
+        """Jensen's bound, or with few scenarios the whole problem."""
+        for f in self.space.relevant if self.exhaustive else ():
+            marginal = self.space.marginals[f]
+            for cell in list(self.root.leaves()):
+                cell.cut(f, marginal.outcomes(marginal.whole))
         for label, cell in enumerate(self.root.leaves()):
-            cell.label = label * few
+            cell.label = label
+        self._give_ends("dual")
+        self.relaxation = self._settle(None)
+        return self._step(self.relaxation, None)
+
+    def _give_ends(self, side: Side) -> None:
+        """Cut each normal law once, since a whole line has no end to pin."""
+        for f in self.space.touching(self.space.curved(side)):
+            marginal = self.space.marginals[f]
+            for cell in list(self.root.leaves()) if marginal.whole.start is None else ():
+                if cell.box[f] is marginal.whole:
+                    cell.cut(f, marginal.halves(marginal.whole))
+
+    def worst_corners(self) -> Iterator[Step]:
+        """Where corners are too many to list, climb to one that has no recourse, and learn from that."""
+        for _ in range(_STALLED):
+            cells = list(self.root.leaves())
+            self._solve(cells, "dual")
+            node, _ = cells[0].nodes(self.space, "dual")[0]
+            found = climb(self.space, self.solved["dual"][node].slopes, self._solve_primal)
+            if found is None or not self.relaxation or self.relaxation.status != "optimal":
+                return
+            corner, slopes = found
+            close_in(self.root.holding(corner.box), self.space, corner, slopes)
+            self.relaxation = self._settle(None)
+            yield self._step(self.relaxation, None)
+
+    def _solve_primal(self, node: Node) -> Solution:
+        return self.workers.solve(self.space.standard, self.decision, "primal", [node])[0]
 
     def steps(self) -> Iterator[Step]:
-        relaxation = self._settle(None)
-        yield self._step(relaxation, None)
-        stalled, nodes = 0, 0
-        while relaxation.status != "infeasible" and nodes < self.most_nodes and stalled < _STALLED:
+        if self.relaxation is None:
+            yield self.first_step()
+        assert self.relaxation is not None
+        relaxation = self.relaxation
+        self._give_ends("primal")
+        self.settled = self.settled and not self.space.irrational
+        stalled, nodes, planned = 0, 0, False
+        while relaxation.status != "infeasible" and stalled < _STALLED:
             cells_before, nodes_before = sum(1 for _ in self.root.leaves()), nodes
-            self._protect(relaxation)
+            self._protect()
             spread = self._refine(abs(relaxation.value))
             start, plan = time.monotonic(), self._plan()
             cells = list(self.root.leaves())
             nodes = sum(len(cell.nodes(self.space, side)) for cell in cells for side in SIDES)
-            if len(cells) == cells_before and relaxation.status == "optimal" and self._settled(relaxation):
+            grown = len(cells) > cells_before
+            if not grown and relaxation.status == "optimal" and self.settled:
                 yield Step(plan)
                 return
-            relaxation = self._settle(spread)
+            if plan and not planned:  # the first one should not wait for a master
+                yield Step(plan)
+                planned = True
+            relaxation = self._settle(spread if grown else None)
             yield self._step(relaxation, plan)
             self.seconds_per_node = (time.monotonic() - start) / nodes
             stalled = stalled + 1 if 10 * nodes < 11 * nodes_before else 0
@@ -121,23 +159,36 @@ class Refinement:
             columns = zip(*([weight * mean for mean in node.means()] for node, weight in nodes), strict=True)
             self.groups[key] = Group(nodes[0][0], total, [sum(column, ZERO) / total for column in columns])
 
-    def _relabel(self, cells: Sequence[Cell], relaxation: Relaxation | None) -> int:
-        """Part the cells whose own multipliers differ. Given a solved master, first merge where it can."""
+    def _relabel(self, cells: Sequence[Cell], relaxation: Relaxation | None = None) -> None:
+        """Part the cells whose own multipliers differ. Given a solved master, first merge where it can.
+
+        If the master would grow too fast, each group is only halved, by the values of its cells.
+        """
         prices = dict(zip(self.groups, relaxation.prices, strict=True)) if relaxation else {}
-        labels: dict[object, int] = {}
+        kinds: dict[object, dict[object, list[Cell]]] = {}
         for cell in cells:
             nodes = [node for node, _ in cell.nodes(self.space, "dual")]
             inherited = tuple(prices[self._key(cell, node)] for node in nodes) if relaxation else cell.label
-            own = tuple(self.solved["dual"][node].vector for node in nodes)
-            cell.label = labels.setdefault((inherited, own), len(labels))
-        return len(labels)
+            own = tuple((one.status, one.vector) for one in map(self.solved["dual"].__getitem__, nodes))
+            kinds.setdefault(inherited, {}).setdefault(own, []).append(cell)
+        crowded = sum(map(len, kinds.values())) * self.space.standard.size > _CROWDED
+
+        def value(alike: list[Cell]) -> fmpq:
+            return self.solved["dual"][alike[0].nodes(self.space, "dual")[0][0]].value
+
+        labels: dict[object, int] = {}
+        for group, kind in enumerate(kinds.values()):
+            for rank, alike in enumerate(sorted(kind.values(), key=value)):
+                label = labels.setdefault((group, 2 * rank // len(kind) if crowded else rank), len(labels))
+                for cell in alike:
+                    cell.label = label
 
     def _settle(self, spread: fmpq | None) -> Relaxation:
         """Solve masters until merging cells costs little beside `spread`, the gap within the cells."""
         cells = list(self.root.leaves())
         if self.solved["dual"]:
             self._solve(cells, "dual")
-            self._relabel(cells, None)
+            self._relabel(cells)
         for attempt in count():
             self._regroup(cells)
             relaxation = Master(self.space, list(self.groups.values())).solve(self.workers.deadline)
@@ -145,20 +196,17 @@ class Refinement:
                 break
             self._move(self._candidate(relaxation))
             value = self._total(cells, "dual")
-            bounded = value is not None and relaxation.status == "optimal"
-            if bounded and spread is not None and 16 * (value - relaxation.value) <= spread:
-                break
+            loss = value - relaxation.value if value is not None and relaxation.status == "optimal" else None
             labels = [cell.label for cell in cells]
-            if self._relabel(cells, None) == len(set(labels)) or (attempt > 8 and not bounded):
+            self._relabel(cells)
+            self.settled = loss == 0 or len({cell.label for cell in cells}) == len(set(labels))
+            slight = loss is not None and spread is not None and 16 * loss <= spread
+            slow = len(self.groups) * self.space.standard.size > _CROWDED or (attempt > 8 and loss is None)
+            if self.settled or slight or slow:
                 for cell, label in zip(cells, labels, strict=True):
-                    cell.label = label
+                    cell.label = label  # the labels of the master just solved
                 break
         return relaxation
-
-    def _settled(self, relaxation: Relaxation) -> bool:
-        """Whether another master would have the same groups."""
-        value = self._total(list(self.root.leaves()), "dual")
-        return relaxation.decision != self.decision or value == relaxation.value
 
     def _candidate(self, relaxation: Relaxation) -> Sequence[fmpq]:
         """The decision to try next. Near a continuous law, long digits in it only slow everything down."""
@@ -179,7 +227,9 @@ class Refinement:
         return short if within and all(s == 0 or (s > 0 and not eq) for s, eq in slacks) else decision
 
     def _step(self, relaxation: Relaxation, plan: Plan | None) -> Step:
+        """The master's bound. The cells are then labelled for the next master."""
         if relaxation.status == "unbounded":
+            self._relabel(list(self.root.leaves()))
             return Step(plan, open_below=True)
         space, vectors = self.space, Vectors()
         prices = dict(zip(self.groups, relaxation.prices, strict=True))
@@ -213,7 +263,7 @@ class Refinement:
                         found[key] = violation, cell, node
         return [(cell, node) for _, cell, node in list(found.values())[:8]]
 
-    def _protect(self, relaxation: Relaxation) -> None:
+    def _protect(self) -> None:
         """Move to a decision that has a recourse everywhere, and let the next master learn why."""
         if not (failures := self._failures()):
             return
@@ -277,7 +327,7 @@ class Refinement:
         if space.irrational:
             sizes = [abs(solved[node].value) for cell in cells for node, _ in cell.nodes(space, "primal")]
             point = [ONE, *map(abs, self.decision)]
-            fixed = [(j, abs(a), e) for j, a, e in space.standard.first_cost]
+            fixed = [Term(j, abs(a), e) for j, a, e in space.standard.first_cost]
             slopes = (
                 abs(s) * m
                 for one in solved.values()

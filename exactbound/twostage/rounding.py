@@ -1,5 +1,6 @@
 """Short rationals near given numbers."""
 
+import math
 from fractions import Fraction
 
 from flint import fmpq
@@ -32,3 +33,9 @@ def decimal_below(number: Fraction, spacing: Fraction) -> Fraction:
     )
     rounded = number // unit * unit
     return rounded if rounded.denominator < number.denominator else number
+
+
+def on_grid(number: float, tolerance: float) -> fmpq:
+    """The nearest multiple of a power of two that is at most the tolerance."""
+    exponent = math.frexp(tolerance)[1] - 1
+    return round(math.ldexp(number, -exponent)) * fmpq(2) ** exponent

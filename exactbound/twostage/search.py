@@ -10,12 +10,16 @@ from exactbound.errors import NoProofFound, Unsupported
 from exactbound.model.stochastic_program import StochasticProgram
 from exactbound.report.bracket_text import relative_gap
 from exactbound.twostage.bracket import Bracket
+from exactbound.twostage.cells import SIDES
 from exactbound.twostage.nodes import Space
 from exactbound.twostage.policies import Plan, Step
 from exactbound.twostage.recession import recession
 from exactbound.twostage.record import Record
 from exactbound.twostage.refinement import Refinement
 from exactbound.twostage.workers import Workers
+
+_FEW_CORNERS = 12
+_SOME_CORNERS = 128
 
 
 def search(
@@ -27,15 +31,22 @@ def search(
     reason = "the proof has grown as large as is quick to check, or stopped improving"
     try:
         for step in _steps(space, workers, gap):
+            remaining = workers.deadline.remaining()
+            if remaining is not None and remaining < record.checking:
+                raise OutOfTime("there is no time to check another proof")
             record, before = record.after(step), record
             if step.open_below and record.barrier is None:
                 ray = ray or next(rays, None)
             if ray and record.plan:
-                record = record.unbounded(ray)
+                record = record.unbounded(record.plan, ray)
             if record.bracket and record is not before:
                 watch(record.bracket)
                 if _is_final(record.bracket, gap):
                     return record.bracket
+        if record.barrier is None:
+            ray = ray or next(filter(None, rays), None)
+        if ray and (plan := record.plan or _any_plan(program, workers)):
+            record = record.unbounded(plan, ray)
     except (KeyboardInterrupt, NoProofFound, LimitExceeded) as error:
         if record.bracket is None:
             raise
@@ -44,6 +55,8 @@ def search(
             reason = "the time limit passed" if isinstance(error, OutOfTime) else "it was interrupted"
     if record.bracket is None:
         raise NoProofFound("every relaxation tried was unbounded, and no feasible plan was found")
+    if _is_final(record.bracket, gap):
+        return record.bracket
     notes = [f"The search ended before the gap was reached: {reason}."]
     if record.plan is None:
         notes.append("No decision was found that has a recourse for every outcome, so there may be none.")
@@ -59,7 +72,25 @@ def _is_final(bracket: Bracket, gap: Fraction) -> bool:
 
 
 def _steps(space: Space, workers: Workers, gap: Fraction) -> Iterator[Step]:
-    yield from Refinement(space, workers, gap).steps()
+    """Separable policies where a cell has many corners, and a partition where it can afford them."""
+    refinement = Refinement(space, workers, gap)
+    corners = {side: 1 if refinement.exhaustive else space.corners(side) for side in SIDES}
+    most = max(corners.values())
+    if corners["dual"] <= _SOME_CORNERS:
+        yield refinement.first_step()
+    if most > _FEW_CORNERS and len(space.relevant) > 2:
+        from exactbound.twostage.separable.schedule import separable_steps  # NumPy is slow to import
+
+        yield from separable_steps(space, workers.deadline, thorough=most > _SOME_CORNERS)
+    if 4 * most <= refinement.most_nodes:
+        yield from refinement.steps()
+    elif corners["dual"] <= _SOME_CORNERS:
+        yield from refinement.worst_corners()
+
+
+def _any_plan(program: StochasticProgram, workers: Workers) -> Plan | None:
+    steps = _steps(Space.of(replace(program, objective=())), workers, Fraction(0))
+    return next((step.plan for step in steps if step.plan), None)
 
 
 def _rays(program: StochasticProgram, workers: Workers) -> Iterator[Plan | None]:

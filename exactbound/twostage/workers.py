@@ -11,6 +11,8 @@ from exactbound.twostage.nodes import Node
 from exactbound.twostage.recourse import Solution, solve_nodes
 from exactbound.twostage.standard import Side, Standard
 
+_BATCH = 12_000  # nonzeros: enough to pay for a cold start and a message
+
 
 @dataclass(frozen=True)
 class Workers:
@@ -20,7 +22,7 @@ class Workers:
     def solve(
         self, standard: Standard, decision: Sequence[fmpq], side: Side, nodes: Sequence[Node]
     ) -> list[Solution]:
-        size = max(16, 12_000 // (standard.size + 20))  # enough to pay for a cold start and a message
+        size = max(16, _BATCH // (standard.size + 20))
         batches = [nodes[start : start + size] for start in range(0, len(nodes), size)]
         if self.executor is None or len(batches) < 2:
             solved = (solve_nodes(standard, decision, side, b, self.deadline.remaining()) for b in batches)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from math import lcm
 
 from ..errors import require
 from ..intervals import Interval
@@ -85,3 +86,9 @@ def _read_outcomes(data: Json) -> list[Outcome]:
         outcomes.append((rational(weight), tuple(map(rational, values))))
     require(outcomes and all(weight > 0 for weight, _ in outcomes), "a factor needs positive weights")
     return outcomes
+
+
+def common_denominator(numbers: list[Fraction]) -> int:
+    denominators = {number.denominator for number in numbers}
+    spend(len(numbers) + (sum(map(int.bit_length, denominators)) >> 9) ** 2)
+    return lcm(*denominators)

@@ -4,22 +4,23 @@ Soundness. Each term of a form belongs to the constant or to exactly one part: b
 coordinate, by its entry. So a form is its constant plus the shares of the parts. At a leaf, a share is at
 least its terms at their worst, whatever the other parts' entries are. By trees.py a part's share is then at
 least the least over its leaves, since slopes only add to it. An entry of another part is independent of the
-leaf, so in an expectation it has its overall mean.
+leaf, so in an expectation it has its overall mean. An event is a part with two leaves, its vector and zero,
+that owns no entry. Nothing here needs it to be independent of the other parts.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
 
 from ..errors import InvalidCertificate, require
 from ..intervals import Interval
 from ..limits import spend
 from ..numbers import rational
 from ..reading import Json, fields, index, items
-from .factors import Factor, Spread
-from .program import Demands
+from .events import condition_on
+from .factors import Factor, Spread, common_denominator
+from .program import Demands, Form
 from .trees import leaves
 
 ZERO = Fraction(0)
@@ -44,8 +45,9 @@ class Forms:
         self._sure: dict[int, list[tuple[Name, int]]] = defaultdict(list)
         self._denominators: dict[Name, int] = {}
         fixed = demands.fixed
-        for name, form in [*demands.conditions.items(), *enumerate(demands.averages)]:
-            denominator = self._denominators[name] = _common([number for _, number, _ in form])
+        named: list[tuple[Name, Form]] = [*demands.conditions.items(), *enumerate(demands.averages)]
+        for name, form in named:
+            denominator = self._denominators[name] = common_denominator([number for _, number, _ in form])
             for j, number, entry in form:
                 if j < len(fixed) and entry is None:
                     self.constants[name] = (Interval.of(number) * fixed[j] + self.constants[name]).low
@@ -67,7 +69,7 @@ class Forms:
 
     def apply(self, vector: Vector) -> tuple[Shares, Dependence]:
         """Sums run over a common denominator, because whole numbers are many times faster."""
-        denominator = _common(list(vector.values()))
+        denominator = common_denominator(list(vector.values()))
         totals: dict[Name, int] = defaultdict(int)
         dependence = []
         for j, value in vector.items():
@@ -79,12 +81,6 @@ class Forms:
             dependence += [(name, number * value, entry) for name, number, entry in self._random[j]]
         sure = {name: Fraction(n, denominator * self._denominators[name]) for name, n in totals.items() if n}
         return sure, dependence
-
-
-def _common(numbers: list[Fraction]) -> int:
-    denominators = {number.denominator for number in numbers}
-    spend(len(numbers) + (sum(map(int.bit_length, denominators)) >> 9) ** 2)
-    return lcm(*denominators)
 
 
 def least(number: Fraction, spread: Spread, name: Name) -> Interval:
@@ -103,7 +99,8 @@ class Evaluation:
 
 def evaluate(policy: Json, forms: Forms, factors: list[Factor], waived: Set[str] = frozenset()) -> Evaluation:
     """Check that a policy surely meets every condition that is not waived."""
-    table, parts = fields(policy, "a policy", "vectors", "parts")
+    table, parts, events = fields(policy, "a policy", "vectors", "parts", "events")
+    require(not (waived and events), "a policy with pooling has no events")
     vectors = [forms.apply(forms.read(vector)) for vector in items(table, "the vectors")]
     parts = [items(part, "a part", 2) for part in items(parts, "the parts")]
     owned = [[index(f, "a factor", len(factors)) for f in items(own, "the factors")] for own, _ in parts]
@@ -130,6 +127,14 @@ def evaluate(policy: Json, forms: Forms, factors: list[Factor], waived: Set[str]
             lowest = worst if lowest is None else _lower(lowest, worst)
         for name, share in (lowest or {}).items():
             totals[name] += share
+    for event in items(events, "the events"):
+        scores, threshold, vector = items(event, "an event", 3)
+        probability, spreads = condition_on(scores, threshold, factors)
+        worst, means = _shares(*vectors[index(vector, "a vector", len(vectors))], spreads, forms.overall)
+        for name, mean in means.items():
+            totals[name] += probability * mean
+        for name, share in _lower(worst, {}).items():
+            totals[name] += share
     for name in forms.demands.conditions:
         require(name in waived or totals[name].low >= 0, f"the policy breaks {name}")
     return Evaluation([totals[k] for k in range(len(forms.demands.averages))], loads)
@@ -140,15 +145,17 @@ def _shares(
 ) -> tuple[Shares, dict[Name, Interval]]:
     """A leaf's shares: of conditions at their worst, and of averages in the mean. Those left out are zero."""
     spend(len(sure))
-    worst = {name: share for name, share in sure.items() if isinstance(name, str)}
-    means = {name: Interval.of(share) for name, share in sure.items() if isinstance(name, int)}
+    worst: Shares = {name: share for name, share in sure.items() if isinstance(name, str)}
+    means: dict[Name, Interval] = {
+        name: Interval.of(share) for name, share in sure.items() if isinstance(name, int)
+    }
     for name, number, entry in terms:
         spread = spreads.get(entry) or overall[entry]
         if isinstance(name, str):
             worst[name] = (least(number, spread, name) + worst.get(name, ZERO)).low
         else:
             means[name] = spread.mean * number + means.get(name, ZERO)
-    return {**worst}, {**means}
+    return worst, means
 
 
 def _lower(first: Shares, second: Shares) -> Shares:

@@ -72,7 +72,7 @@ def _retreat_costs(retreats: Json, columns: set[int], forms: Forms) -> dict[int,
 def _overflow(capacity: Fraction, parts: list[list[tuple[Interval, Fraction]]], grid: int) -> Interval:
     """Bound E[(S − room)⁺], which is E[S] − room + E[(room − S)⁺]. Only S below the room is tabulated."""
     tops = [max(share for _, share in part) for part in parts]
-    room = sum(tops, Interval.of(capacity)).low
+    room = sum(map(Interval.of, tops), Interval.of(capacity)).low
     excess = Interval.of(-room)
     table = [_UNIT] + [0] * (grid - 1)
     for top, part in zip(tops, parts, strict=True):
