@@ -7,7 +7,6 @@ series of positive terms, summed in fixed point once rounding down and once roun
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from itertools import count
 from math import ceil
 
 from .errors import require
@@ -62,14 +61,14 @@ def _series(u: Fraction, factor: Callable[[int], tuple[int, int]]) -> tuple[int,
     u_low = (u.numerator << _BITS) // u.denominator
     u_high = -(-(u.numerator << _BITS) // u.denominator)
     low = high = term_low = term_high = _ONE
-    for n in count(1):
-        p, q = factor(n)
+    n = 0
+    while True:
+        p, q = factor(n := n + 1)
         term_low = (term_low * u_low * p >> _BITS) // q
         term_high = -((-term_high * u_high * p >> _BITS) // q)
         low, high = low + term_low, high + term_high
         if term_high <= 1 and 2 * u_high * p <= q * _ONE:
-            break
-    return low, high + term_high
+            return low, high + term_high
 
 
 def _sum(u: Fraction, factor: Callable[[int], tuple[int, int]]) -> Interval:

@@ -43,3 +43,8 @@ def spend(steps: int) -> None:
         budget[0] -= steps
         if budget[0] < 0:
             raise exceeded("work", "checking this certificate")
+
+
+def spend_on_memory(words: int) -> None:
+    """Count one object of about so many machine words. The square keeps it far from filling a machine."""
+    spend(words + (words * words >> 17))

@@ -11,7 +11,7 @@ from ..reading import Json
 from .polynomials import ONE, ZERO, Polynomial, compose, number
 from .recourse import Recourse
 from .statement import Hull
-from .syntax import Expression, Point, Scope
+from .syntax import RELATIONS, Expression, Point, Scope
 from .terms import Term, Terms
 from .wording import word_polynomial
 
@@ -40,12 +40,13 @@ class Cell:
         return replace(self, facts=self.facts.copy(), choices=self.choices.copy())
 
     def restrict(self, event: Expression) -> None:
-        """Add an event to the support. A comparison is a fact as well."""
+        """Add an event to the support. An affine comparison is a fact as well."""
         self.events.append(event)
-        if event[0] in (">", ">=", "="):
-            self.learn(self.terms.lower(("-", event[1], event[2])), strict=event[0] == ">")
-        if event[0] in ("<", "<=", "="):
-            self.learn(self.terms.lower(("-", event[2], event[1])), strict=event[0] == "<")
+        if event[0] in RELATIONS and self.terms.is_affine(gap := self.terms.lower(("-", *event[1:]))):
+            if "<" not in event[0]:
+                self.learn(gap, strict=event[0] == ">")
+            if ">" not in event[0]:
+                self.learn(-gap, strict=event[0] == "<")
 
     def learn(self, fact: Polynomial, strict: bool = False) -> None:
         fact = fact.normalized()

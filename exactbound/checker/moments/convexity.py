@@ -11,7 +11,7 @@ from ..numbers import rational
 from ..reading import Json, choice, fields, items, mapping
 from .cells import Cell, Convex
 from .curves import line, segment
-from .polynomials import Polynomial, number
+from .polynomials import Polynomial, length, number
 from .syntax import Point
 
 
@@ -46,7 +46,7 @@ def _box(cell: Cell, data: Json) -> tuple[tuple[str, ...], Iterable[Point], list
         ends = []
         for sign, end in zip((1, -1), items(data[name], "the range of a variable", 2), strict=True):
             if end is None:
-                spend(len(names))
+                spend(8 * len(names))
                 rays.append(tuple(Fraction(-sign * (other == name)) for other in names))
             else:
                 ends.append(rational(end))
@@ -78,7 +78,6 @@ def require_convex(polynomial: Polynomial, cell: Cell) -> None:
 
 def ceiling(convex: Polynomial, cell: Cell, vector: Mapping[str, Fraction], weight: int) -> Fraction:
     """An upper bound on a convex polynomial at a point (weight 1), or on its slope along a ray (weight 0)."""
-    spend(len(convex.terms))
     result = convex.constant_term if weight else Fraction(0)
     for monomial, coefficient in convex.terms.items():
         if not monomial:
@@ -98,6 +97,7 @@ def ceiling(convex: Polynomial, cell: Cell, vector: Mapping[str, Fraction], weig
         if value:
             summand = value if coefficient == 1 else coefficient * value
             result = result + summand if result else summand
+    spend(len(convex.terms) * (4 + ((convex.bits + length(result)) >> 9) ** 2))
     return result
 
 
@@ -116,8 +116,8 @@ def interpolate(cell: Cell, step: Json) -> None:
     """
     _, tree, start, end, side = fields(step, "an interpolation", "rule", "term", "from", "to", "side")
     value, term = cell.term(tree)
-    tabulated = term.head == "call" and term.name in cell.convex and len(term.arguments) == 1
-    require(tabulated, f"{cell.word(value)} is not a tabulated function of one argument")
+    if term.head != "call" or term.name not in cell.convex or len(term.arguments) != 1:
+        raise InvalidCertificate(f"{cell.word(value)} is not a tabulated function of one argument")
     function, (argument,) = cell.convex[term.name], term.arguments
     above = choice(side, "the side", "above", "below") == "above"
     require(above or function.slope is None, f"the values of {term.name} are not known from below")

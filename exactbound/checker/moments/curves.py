@@ -47,17 +47,17 @@ def taylor(cell: Cell, step: Json) -> None:
     a, b, sign = segment(cell, term.arguments[0], start, end)
     coefficients = [rational(c) for c in items(data, "the coefficients")]
     require(coefficients, "a Taylor step needs a coefficient")
-    spend(len(coefficients) ** 2)
+    spend(len(coefficients) ** 3)
     for order, coefficient in enumerate(coefficients):
         last = order == len(coefficients) - 1
         for place in (a, b) if last else (a,):
             true, turn = _coefficient(term, order, place), above * sign**order
-            holds = (
-                last and true * turn < 0
-                if isinstance(true, int)
-                else (true * turn).high <= above * coefficient
-            )
-            require(holds, f"coefficient {order} of a Taylor step is not {side} that of {cell.word(value)}")
+            if isinstance(true, int):
+                holds = last and true * turn < 0
+            else:
+                holds = (true * turn).high <= above * coefficient
+            if not holds:
+                raise InvalidCertificate(f"coefficient {order} is not {side} that of {cell.word(value)}")
     distance, envelope = number(Fraction(sign)) * (term.arguments[0] - number(a)), ZERO
     for coefficient in reversed(coefficients):
         envelope = envelope * distance + number(coefficient)
@@ -65,7 +65,7 @@ def taylor(cell: Cell, step: Json) -> None:
 
 
 def chord(cell: Cell, step: Json) -> None:
-    """A convex curve lies below a line that is above it at both ends of a segment. A concave one is mirrored."""
+    """A convex curve lies below a line that is above it at both ends of a segment. Concave is mirrored."""
     _, tree, start, end, data = fields(step, "a chord", "rule", "term", "from", "to", "values")
     value, term = _curve(cell, tree)
     a, b, _ = segment(cell, term.arguments[0], start, end)
@@ -75,12 +75,54 @@ def chord(cell: Cell, step: Json) -> None:
     heights = point(data, 2)
     for place, height in zip((a, b), heights, strict=True):
         true = _coefficient(term, 0, place)
-        holds = not isinstance(true, int) and (true * above).high <= above * height
-        require(holds, f"a chord ends on the wrong side of {cell.word(value)}")
-    cell.learn(
-        number(Fraction(above))
-        * (line(term.arguments[0], a, heights[0], (heights[1] - heights[0]) / (b - a)) - value)
-    )
+        if isinstance(true, int) or (true * above).high > above * height:
+            raise InvalidCertificate(f"a chord ends on the wrong side of {cell.word(value)}")
+    slope = (heights[1] - heights[0]) / (b - a)
+    cell.learn(number(Fraction(above)) * (line(term.arguments[0], a, heights[0], slope) - value))
+
+
+def outpace(cell: Cell, step: Json) -> None:
+    """Along a segment of its argument, a multiple of the rival moves at least as fast as the term.
+
+    It does so at the start. The logarithm of each speed has the derivative n/(d + e·h) at distance h, with a
+    positive denominator, so that the rival's being the larger is an inequality of degree one in h. Each curve
+    is monotone, and so the term moves no farther than that multiple. The far end may be a pole, and is open.
+    """
+    keys = ("rule", "term", "rival", "from", "to", "factor", "offset")
+    _, tree, rival_tree, start, end, factor_text, offset_text = fields(step, "an outpacing", *keys)
+    (value, term), (rival_value, rival) = _curve(cell, tree), _curve(cell, rival_tree)
+    factor, offset = rational(factor_text), rational(offset_text)
+    a, b, sign = segment(cell, rival.arguments[0], start, end)
+    distance = number(Fraction(sign)) * (rival.arguments[0] - number(a))
+    if not isinstance(b, str):
+        cell.expect(number(abs(b - a)) - distance, "the far end of a segment must be open", strict=True)
+    top = max(distance.terms, default=())
+    pace = term.arguments[0].terms.get(top, Fraction(0)) / distance.terms[top] if top else Fraction(0)
+    origin = (term.arguments[0] - number(pace) * distance).number
+    if origin is None or not pace:
+        raise InvalidCertificate(f"{cell.word(value)} and {cell.word(rival_value)} do not move together")
+    length = None if isinstance(b, str) else abs(b - a)
+    height, speed, turn, (n, d, e) = _motion(term, origin, pace, length)
+    rival_height, rival_speed, rival_turn, (m, f, g) = _motion(rival, a, Fraction(sign), length)
+    lead, gain = m * d - n * f, m * e - n * g
+    keeps_ahead = lead >= 0 and (gain >= 0 if length is None else lead + gain * length >= 0)
+    require(keeps_ahead and (factor * rival_speed - speed).low >= 0, "a rival does not keep ahead")
+    require((height - factor * rival_height).high <= offset, "the offset of an outpacing is too small")
+    cell.learn(number(factor * rival_turn) * rival_value - number(turn) * value + number(offset))
+
+
+def _motion(
+    term: Term, origin: Fraction, pace: Fraction, length: Fraction | None
+) -> tuple[Interval, Interval, Fraction, tuple[Fraction, Fraction, Fraction]]:
+    """For a curve at origin + pace·h, times the sign that makes it rise: value, speed, sign and (n, d, e)."""
+    inside = origin > 0 and (pace > 0 if length is None else origin + pace * length >= 0)
+    require(inside or term.head == "exp", "a segment leaves the domain of its curve")
+    height, slope = _coefficient(term, 0, origin), _coefficient(term, 1, origin)
+    assert isinstance(height, Interval)
+    assert isinstance(slope, Interval)
+    turn = Fraction(1 if (pace > 0) == (term.exponent >= 0) else -1)
+    bend = (pace, Fraction(1), Fraction(0)) if term.head == "exp" else ((term.exponent - 1) * pace, origin, pace)
+    return height * turn, slope * (pace * turn), turn, bend
 
 
 def line(argument: Polynomial, place: Fraction, height: Fraction, slope: Fraction) -> Polynomial:
@@ -89,7 +131,8 @@ def line(argument: Polynomial, place: Fraction, height: Fraction, slope: Fractio
 
 def _curve(cell: Cell, tree: Json) -> tuple[Polynomial, Term]:
     value, term = cell.term(tree)
-    require(term.head in ("exp", "log", "^"), f"{cell.word(value)} is not exp, log or a power")
+    if term.head not in ("exp", "log", "^"):
+        raise InvalidCertificate(f"{cell.word(value)} is not exp, log or a power")
     return value, term
 
 
@@ -109,9 +152,7 @@ def _coefficient(term: Term, order: int, place: End) -> Interval | int:
     factor = Fraction(prod(term.exponent - k for k in range(order)), factorial(order))
     if term.head == "log":
         factor = Fraction((-1) ** (order - 1), order)
-    power = (
-        term.exponent - order
-    )  # never zero, since whole powers are polynomials and the exponent of log is 0
+    power = term.exponent - order  # not zero: whole powers are polynomials, and the exponent of log is 0
     if isinstance(place, str) or place == 0:
         return (1 if factor > 0 else -1) if (power > 0) == bool(place) else Interval.of(0)
     return enclosures.power(Interval.of(place), power) * factor

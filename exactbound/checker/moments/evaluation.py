@@ -6,17 +6,18 @@ from functools import reduce
 
 from .. import enclosures
 from ..errors import InvalidCertificate, require
-from ..limits import spend, within
+from ..limits import spend
 from . import series
 from .cells import Cell
 from .polynomials import Polynomial
-from .series import Series, Value, sign
+from .series import Series, Value, charged, sign
 from .syntax import RELATIONS, Expression
 
 SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), ">=": (0, 1), ">": (1,)}
 
 
 def holds(event: Expression, point: Mapping[str, Value], cell: Cell) -> bool:
+    spend(4)
     if event[0] in RELATIONS:
         return sign(evaluate(event[1], point, cell) - evaluate(event[2], point, cell)) in SIGNS[event[0]]
     if event[0] == "not":
@@ -26,8 +27,8 @@ def holds(event: Expression, point: Mapping[str, Value], cell: Cell) -> bool:
 
 def evaluate(tree: Expression, point: Mapping[str, Value], cell: Cell) -> Value:
     if not isinstance(tree, tuple):
-        return point[tree] if isinstance(tree, str) else Fraction(tree)
-    spend(len(tree))
+        return charged(point[tree] if isinstance(tree, str) else tree)
+    spend(4 * len(tree))
     head = tree[0]
     if head == "if":
         return evaluate(tree[2] if holds(tree[1], point, cell) else tree[3], point, cell)
@@ -57,23 +58,10 @@ def evaluate(tree: Expression, point: Mapping[str, Value], cell: Cell) -> Value:
         case "log":
             return series.log(values[0])
         case "erf":
-            require(
-                all(order == series.CONSTANT for order, _ in series.terms_of(values[0])),
-                "erf needs a constant",
-            )
+            steady = all(order == series.CONSTANT for order, _ in series.terms_of(values[0]))
+            require(steady, "erf needs a constant")
             return series.constant(enclosures.erf(series.limit_of(values[0])))
     return series.constant(enclosures.pi())
-
-
-def charged(value: Value) -> Value:
-    """Count the work that a long number costs."""
-    if (
-        not isinstance(value, Series)
-        and (bits := (abs(value.numerator) | value.denominator).bit_length()) > 512
-    ):
-        within("digits", bits * 3 // 10, "a value at an atom")
-        spend((bits >> 9) ** 2)
-    return value
 
 
 def _call(name: str, arguments: Sequence[Value], cell: Cell) -> Value:

@@ -7,14 +7,15 @@ from ..errors import InvalidCertificate, require
 from ..intervals import Interval
 from ..numbers import rational
 from ..reading import Json, choice, fields, index, items, mapping
-from . import laws
+from . import laws, series
 from .cells import Cell, Convex
 from .convexity import ceiling, require_convex
+from .evaluation import evaluate
 from .integrands import CERTAIN, Integrands
 from .pointwise import prove
 from .polynomials import ZERO, Polynomial, number
 from .statement import Statement
-from .syntax import Expression, Point, Scope, mentioned, point, substitute
+from .syntax import Expression, Point, Scope, guarded, mentioned, operations, point, substitute
 
 
 class Knowledge:
@@ -22,7 +23,7 @@ class Knowledge:
 
     def __init__(self, statement: Statement, cell: Cell, quantity: Expression) -> None:
         self.statement, self.cell = statement, cell
-        self._integrands = integrands = Integrands(statement, cell.terms)
+        self.integrands = integrands = Integrands(statement, cell.terms)
         self.quantity = integrands.of(quantity)
         self.givens = [integrands.of(given.moments) for given in statement.given]
         self.values = [self._enclose(given.value) for given in statement.given]
@@ -30,11 +31,11 @@ class Knowledge:
         self._ceilings: dict[Polynomial, Fraction] = {ZERO: Fraction(0)}
 
     def _enclose(self, constant: Expression | Interval) -> Interval:
-        terms = self.cell.terms
-        value = constant if isinstance(constant, Interval) else terms.enclosure(terms.lower(constant))
-        if value is None:
-            raise InvalidCertificate("the value of a given is not a real number")
-        return value
+        """A value is evaluated as it is written, so that one such as 0·log(0) is refused."""
+        if isinstance(constant, Interval):
+            return constant
+        terms, value = self.cell.terms, series.limit_of(evaluate(constant, {}, self.cell))
+        return terms.enclosure(terms.lower(constant)) or value  # the first is sharper where terms cancel
 
     def learn(self, step: Json) -> None:
         rules = {"vanish": self._vanish, "bound": self._bound, "derive": self._derive}
@@ -43,13 +44,25 @@ class Knowledge:
     def _derive(self, step: Json) -> None:
         given = laws.derive(self.statement, step)
         self.statement.given.append(given)
-        self.givens.append(self._integrands.of(given.moments))
+        self.givens.append(self.integrands.of(given.moments))
         self.values.append(self._enclose(given.value))
 
     def _vanish(self, step: Json) -> None:
-        """A function that is at most zero, and whose expectation is at least zero, is zero almost surely."""
+        """A function that is at most zero, and whose expectation is at least zero, is zero almost surely.
+
+        At an infeasible recourse it must be zero for large M, and not merely tend to zero as -1/M does. That
+        holds if it is piecewise polynomial in M.
+        """
         _, uses, proof = fields(step, "a vanishing step", "rule", "uses", "proof")
         function, _ = self._uses(uses)
+        for part in operations(function) if self.cell.recourse else ():
+            curved = part[0] in ("exp", "erf") or (part[0] == "call" and part[1] in self.cell.convex)
+            calls = (
+                inner[1] for inner in operations(part if curved else guarded(part)) if inner[0] == "call"
+            )
+            require(
+                self.cell.recourse.keys().isdisjoint(calls), "a curve of a recourse may only tend to zero"
+            )
         prove(-self.cell.terms.lower(function), self.cell, proof)
         self.cell.restrict((">=", function, Fraction(0)))
 
@@ -64,21 +77,15 @@ class Knowledge:
 
     def prove_nonnegative(self, goal: Expression, proof: Json) -> None:
         """Weak duality: a function that lies above the uses has at least their expectation."""
-        rule = choice(
-            mapping(proof, "a proof").get("rule"),
-            "a rule for expectations",
-            "multipliers",
-            "iterate",
-            "partitions",
-        )
+        rules = ("multipliers", "iterate", "partitions")
+        rule = choice(mapping(proof, "a proof").get("rule"), "a rule for expectations", *rules)
         if rule == "iterate":
             self._iterate(goal, proof)
-            return
-        if rule == "partitions":
+        elif rule == "partitions":
             laws.prove_by_partition(goal, self.statement, self.cell, proof)
-            return
-        _, uses, pointwise = fields(proof, "a proof by multipliers", "rule", "uses", "proof")
-        prove(self.cell.terms.lower(("-", goal, self._uses(uses)[0])), self.cell, pointwise)
+        else:
+            _, uses, pointwise = fields(proof, "a proof by multipliers", "rule", "uses", "proof")
+            prove(self.cell.terms.lower(("-", goal, self._uses(uses)[0])), self.cell, pointwise)
 
     def refute(self, proof: Json) -> None:
         """No distribution gives a positive expectation to a function that is nowhere positive."""
@@ -104,10 +111,8 @@ class Knowledge:
         for place, value in (items(pair, "a point and its value", 2) for pair in items(table, "the values")):
             fixed = point(place, len(names))
             section = terms.lower(substitute(("-", level, goal), dict(zip(names, fixed, strict=True))))
-            values[fixed], known = (
-                rational(value),
-                self._ceilings.get(section - number(section.constant_term)),
-            )
+            values[fixed] = rational(value)
+            known = self._ceilings.get(section - number(section.constant_term))
             if known is None or known + section.constant_term > values[fixed]:
                 raise InvalidCertificate(
                     f"no earlier step bounds the mean of {self.cell.word(section)} by {value:.60}"

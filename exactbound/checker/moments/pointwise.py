@@ -7,14 +7,14 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..errors import require
+from ..errors import InvalidCertificate, require
 from ..limits import spend
 from ..numbers import rational
 from ..reading import Json, choice, fields, index, items, mapping
 from . import convexity, curves
 from .cells import Cell
 from .polynomials import ONE, ZERO, Polynomial, compose, number, product, symbol, total
-from .syntax import parts
+from .syntax import operations
 from .terms import Term
 
 
@@ -25,9 +25,8 @@ def prove(goal: Polynomial, cell: Cell, proof: Json) -> None:
 def _follow(goal: Polynomial, cell: Cell, proof: Json) -> None:
     require(items(proof, "a proof"), "a proof needs a step")
     for step in proof[:-1]:
-        _LEARNING[choice(mapping(step, "a step").get("rule"), "a step before the last", *_LEARNING)](
-            cell, step
-        )
+        rule = choice(mapping(step, "a step").get("rule"), "a step before the last", *_LEARNING)
+        _LEARNING[rule](cell, step)
     last = mapping(proof[-1], "a step")
     _CLOSING[choice(last.get("rule"), "the last step", *_CLOSING)](goal, cell, last)
 
@@ -44,7 +43,7 @@ def _lemma(cell: Cell, step: Json) -> None:
 
 
 def _choose(cell: Cell, step: Json) -> None:
-    """A maximum equals a branch that is at least each other. A recourse function equals a feasible basis's plane."""
+    """A maximum equals a branch that is at least each other, and a recourse the plane of a feasible basis."""
     _, tree, branch = fields(step, "a choice", "rule", "term", "branch")
     position = cell.terms.single(cell.terms.lower(cell.scope.expression(tree)))
     term = cell.terms.table[position]
@@ -75,9 +74,7 @@ def _infinite(cell: Cell, step: Json) -> None:
     )
     cell.expect(barrier, "a recourse program may be feasible", strict=True)
     finite = cell.scope.expression(exceeds)
-    require(
-        not any(isinstance(e, tuple) and e[0] == "call" for e in parts(finite)), "a call may be infinite too"
-    )
+    require(all(part[0] != "call" for part in operations(finite)), "a call may be infinite too")
     cell.learn(value - cell.resolve(cell.terms.lower(finite)), strict=True)
 
 
@@ -88,11 +85,9 @@ def _round(cell: Cell, step: Json) -> None:
     offset = fact.constant_term
     whole = fact - number(offset)
     terms = [cell.terms.table[s] for s in whole.symbols]
-    require(
-        all(term.head == "variable" and term.name in cell.integers for term in terms)
-        and all(coefficient.denominator == 1 for coefficient in whole.terms.values()),
-        f"{cell.word(whole)} need not be whole",
-    )
+    integral = all(term.head == "variable" and term.name in cell.integers for term in terms)
+    if not integral or any(coefficient.denominator > 1 for coefficient in whole.terms.values()):
+        raise InvalidCertificate(f"{cell.word(whole)} need not be whole")
     rounded = math.ceil(offset) - 1 if cell.knows(fact, strict=True) else math.floor(offset)
     cell.learn(whole + number(Fraction(rounded)))
 
@@ -100,7 +95,8 @@ def _round(cell: Cell, step: Json) -> None:
 def _combination(cell: Cell, data: Json) -> tuple[Polynomial, bool]:
     """A sum of products that is nonnegative on the cell, and whether it is positive there.
 
-    A product is nonnegative if each factor is a fact, a power of one or an even power. It is zero if one factor is.
+    A product is nonnegative if each factor is a fact, a power of one or an even power. It is zero if one
+    factor is.
     """
     products, positive = [], False
     for summand in items(data, "the summands"):
@@ -115,27 +111,22 @@ def _combination(cell: Cell, data: Json) -> tuple[Polynomial, bool]:
 
 def _sign(cell: Cell, factor: Polynomial, tree: Json) -> int | None:
     """1 if the factor is known to be positive, 0 if nonnegative."""
-    if cell.knows(factor):
-        return int(cell.knows(factor, strict=True))
-    if (
-        isinstance(tree, list)
-        and tree[0] == "^"
-        and (power := rational(tree[2])).denominator == 1
-        and power > 0
-    ):
+    power = rational(tree[2]) if isinstance(tree, list) and tree[0] == "^" else Fraction(0)
+    if power > 0 and power.denominator == 1:
         base = _sign(cell, cell.read(tree[1]), tree[1])
-        return 0 if base is None and power % 2 == 0 else base
-    return None
+        if base is not None or power % 2 == 0:
+            return base or 0
+    return int(cell.knows(factor, strict=True)) if cell.knows(factor) else None
 
 
 def _sum(goal: Polynomial, cell: Cell, step: Json) -> None:
-    """The goal is a nonnegative combination plus a remainder that is a fact, such as a nonnegative constant."""
+    """The goal is a nonnegative combination plus a known remainder, such as a nonnegative constant."""
     combination, _ = _combination(cell, fields(step, "a sum", "rule", "of")[1])
     cell.expect(cell.resolve(goal) - combination, "a sum does not reach its goal")
 
 
 def _empty(goal: Polynomial, cell: Cell, step: Json) -> None:
-    """A cell has no point if a nonnegative combination is negative on it, or a positive one is not positive."""
+    """A cell has no point if a nonnegative combination is negative on it, or a positive one is at most 0."""
     combination, positive = _combination(cell, fields(step, "an empty cell", "rule", "of")[1])
     cell.expect(-combination, "a cell is not shown to be empty", strict=not positive)
 
@@ -166,8 +157,8 @@ def _slide(goal: Polynomial, cell: Cell, step: Json) -> None:
     """A polynomial that is concave along a direction is least where sliding along it meets a wall.
 
     The walls are affine facts. They cut out a closed polyhedron that contains the cell. Through each of its
-    points runs a segment in the direction, which ends both ways on a wall that the direction crosses. The goal
-    is proved on each such face from the walls alone, since the ends need not lie in the cell.
+    points runs a segment in the direction, which ends both ways on a wall that the direction crosses. The
+    goal is proved on each such face from the walls alone, since the ends need not lie in the cell.
     """
     _, direction, walls, faces = fields(step, "a slide", "rule", "direction", "walls", "faces")
     terms, goal = cell.terms, cell.resolve(goal)
@@ -185,7 +176,8 @@ def _slide(goal: Polynomial, cell: Cell, step: Json) -> None:
     polyhedron = Cell(terms, cell.scope, cell.recourse, cell.convex)
     crossed = []
     for wall in map(cell.read, items(walls, "the walls")):
-        require(terms.is_affine(wall), f"the wall {cell.word(wall)} is not affine")
+        if not terms.is_affine(wall):
+            raise InvalidCertificate(f"the wall {cell.word(wall)} is not affine")
         cell.expect(wall, "a wall must be a fact")
         polyhedron.learn(wall)
         spend(len(moves))
@@ -205,6 +197,7 @@ _LEARNING: dict[str, Callable[[Cell, Json], None]] = {
     "round": _round,
     "taylor": curves.taylor,
     "chord": curves.chord,
+    "outpace": curves.outpace,
     "interpolate": convexity.interpolate,
 }
 _CLOSING: dict[str, Callable[[Polynomial, Cell, Json], None]] = {

@@ -3,19 +3,27 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ..limits import spend, within
+from ..limits import spend, spend_on_memory, within
 
 Monomial = tuple[int, ...]
 """Its symbols in order, each as often as its power."""
 
 
 class Polynomial:
-    __slots__ = ("_key", "terms")
+    __slots__ = ("_bits", "_key", "terms")
 
     def __init__(self, terms: Mapping[Monomial, Fraction]) -> None:
         """No coefficient may be zero."""
         self.terms = terms
         self._key: frozenset[tuple[Monomial, int, int]] | None = None
+        self._bits: int | None = None
+
+    @property
+    def bits(self) -> int:
+        """The length of the longest coefficient."""
+        if self._bits is None:
+            self._bits = max(map(length, self.terms.values()), default=0)
+        return self._bits
 
     @property
     def key(self) -> frozenset[tuple[Monomial, int, int]]:
@@ -57,9 +65,11 @@ class Polynomial:
     def __mul__(self, other: "Polynomial") -> "Polynomial":
         if self is ONE:
             return other
-        bits, degree = self._bits() + other._bits(), self.degree + other.degree
-        spend(len(self.terms) * len(other.terms) * (1 + (degree >> 5) + (bits >> 9) ** 2))
+        bits, degree = self.bits + other.bits, self.degree + other.degree
+        pairs = len(self.terms) * len(other.terms)
+        spend_on_memory(pairs * (16 + degree + (bits >> 6)))
         if bits > 1000 or degree > 100:
+            spend(pairs * (bits >> 9) ** 2)
             within("digits", bits * 3 // 10, "a coefficient")
             within("exponent", degree, "the degree of a polynomial")
         terms: dict[Monomial, Fraction] = {}
@@ -69,13 +79,20 @@ class Polynomial:
                 terms[monomial] = terms[monomial] + a * b if monomial in terms else a * b
         return Polynomial({m: c for m, c in terms.items() if c})
 
-    def _bits(self) -> int:
-        return max([abs(c.numerator) | c.denominator for c in self.terms.values()], default=0).bit_length()
-
     def normalized(self) -> "Polynomial":
         """The one positive multiple that all of its positive multiples share."""
-        scale = abs(self.terms[max(self.terms)]) if self.terms else 1
-        return self if scale == 1 else Polynomial({m: c / scale for m, c in self.terms.items()})
+        scale = abs(self.terms[max(self.terms)]) if self.terms else _UNIT
+        if scale == 1:
+            return self
+        if (bits := length(scale)) > 512:
+            spend_on_memory(len(self.terms) * (bits >> 6))
+            spend(len(self.terms) * (bits >> 9) ** 2)
+        return Polynomial({m: c / scale for m, c in self.terms.items()})
+
+
+def length(value: Fraction) -> int:
+    """In bits. Arithmetic on a number takes about the square of a 512th of this in steps."""
+    return (abs(value.numerator) | value.denominator).bit_length()
 
 
 def number(value: Fraction) -> Polynomial:
@@ -97,7 +114,7 @@ def total(summands: Iterable[Polynomial]) -> Polynomial:
                 if c.denominator.bit_length() > 512:
                     spend((c.denominator.bit_length() >> 9) ** 2)
             terms[monomial] = c
-    spend(work)
+    spend(4 * work)
     return Polynomial({m: c for m, c in terms.items() if c})
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..errors import require
 from ..limits import spend
 from ..reading import Json, fields, items
-from .polynomials import ZERO, Polynomial, compose, number, total
+from .polynomials import ZERO, Polynomial, compose, length, number, total
 from .statement import Program
 from .syntax import Scope, point
 from .terms import Terms
@@ -36,9 +36,8 @@ class Recourse:
             self._terms.lower(("-", b, a) if r == "<=" else ("-", a, b)) for r, a, b in program.subject_to
         ]
         self._equalities = [relation == "=" for relation, _, _ in program.subject_to]
-        require(
-            all(map(self._terms.is_affine, [self._cost, *self._rows])), "a recourse program must be linear"
-        )
+        plain = all(term.head == "variable" for term in self._terms.table)  # so that 0·log(y) is refused too
+        require(plain and all(p.degree <= 1 for p in (self._cost, *self._rows)), "a recourse must be linear")
         bases, farkas = fields(data, "the proof of a recourse function", "bases", "farkas")
         self.bases = [self._basis(basis) for basis in items(bases, "the bases")]
         self.barriers = [self._plane(ZERO, vector) for vector in items(farkas, "the Farkas vectors")]
@@ -77,9 +76,9 @@ class Recourse:
 
 
 def _at(plane: Polynomial, arguments: Sequence[Fraction], weight: int) -> Fraction:
-    spend(len(plane.terms))
     value = plane.constant_term if weight else Fraction(0)
     for monomial, coefficient in plane.terms.items():
         if monomial and (argument := arguments[monomial[0]]):
             value = value + coefficient * argument
+    spend(len(plane.terms) * (4 + ((plane.bits + length(value)) >> 9) ** 2))
     return value

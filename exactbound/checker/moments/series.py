@@ -1,8 +1,8 @@
 """Quantities that depend on a parameter t, for all large enough t.
 
 A series is a finite sum of coefficients times Mᵃ·exp(b·t)·tᶜ·(log t)ᵈ, where M, the value of an infeasible
-recourse, outgrows all the rest. A coefficient may vary with t within its interval. Orders (a, b, c, d) compare
-as tuples, so the leading term decides the sign. An irrational constant is a series of order zero.
+recourse, outgrows all the rest. A coefficient may vary with t and M within its interval. Orders (a, b, c, d)
+compare as tuples, so the leading term decides the sign. An irrational constant is a series of order zero.
 """
 
 from collections.abc import Iterable
@@ -12,7 +12,8 @@ from fractions import Fraction
 from .. import enclosures
 from ..errors import InvalidCertificate, require
 from ..intervals import Interval
-from ..limits import spend, within
+from ..limits import spend, spend_on_memory, within
+from .polynomials import length
 
 Order = tuple[Fraction | int, ...]
 CONSTANT: Order = (0, 0, 0, 0)
@@ -28,7 +29,7 @@ class Series:
         return _collect([*self.terms, *terms_of(other)])
 
     def __mul__(self, other: "Value") -> "Value":
-        spend(len(self.terms) * len(terms_of(other)))
+        spend_on_memory(32 * len(self.terms) * len(terms_of(other)))
         return _collect(
             (tuple(i + j for i, j in zip(left, right, strict=True)), a * b)
             for left, a in self.terms
@@ -62,12 +63,21 @@ def terms_of(value: Value) -> tuple[tuple[Order, Interval], ...]:
 def _collect(terms: Iterable[tuple[Order, Interval]]) -> Value:
     sums: dict[Order, Interval] = {}
     for order, coefficient in terms:
+        spend(8 if order == CONSTANT else 32 + (sum(length(Fraction(k)) for k in order) >> 9) ** 2)
         sums[order] = sums[order] + coefficient if order in sums else coefficient
     kept = tuple((order, sums[order]) for order in sorted(sums, reverse=True) if sums[order].exact != 0)
     if not kept:
         return Fraction(0)
     exact = kept[0][1].exact
     return exact if exact is not None and [order for order, _ in kept] == [CONSTANT] else Series(kept)
+
+
+def charged(value: Value) -> Value:
+    """Count the work that a long number costs."""
+    if not isinstance(value, Series) and (bits := length(value)) > 512:
+        within("digits", bits * 3 // 10, "a value at an atom")
+        spend((bits >> 9) ** 2)
+    return value
 
 
 def constant(interval: Interval) -> Value:
@@ -111,7 +121,6 @@ def power(value: Value, exponent: Fraction) -> Value:
     if exponent < 0 or exponent.denominator > 1:
         order, coefficient = _leading(value)
         return _collect([(tuple(exponent * k for k in order), enclosures.power(coefficient, exponent))])
-    within("exponent", exponent.numerator, "a power")
     result: Value = Fraction(1)
     for _ in range(exponent.numerator):
         result = value * result

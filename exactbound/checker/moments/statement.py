@@ -9,7 +9,7 @@ from ..errors import require
 from ..laws import Discrete, Law, law_range, read_law
 from ..numbers import rational
 from ..reading import Json, choice, fields, index, items, mapping
-from .syntax import MOMENTS, RELATIONS, Expression, Point, Scope, mentioned, names, parts, point
+from .syntax import MOMENTS, RELATIONS, Expression, Point, Scope, mentioned, names, operations, point
 
 
 class Given(NamedTuple):
@@ -119,8 +119,8 @@ def is_conditional(moment: Expression) -> bool:
 def _given(data: Json, scope: Scope) -> Given:
     relation, form, value = items(data, "a given", 3)
     moments = scope.moments(form)
-    inner = (part for part in parts(moments) if isinstance(part, tuple))
-    require(moments[0] in MOMENTS or not any(map(is_conditional, inner)), "a conditional moment stands alone")
+    alone = moments[0] in MOMENTS or not any(map(is_conditional, operations(moments)))
+    require(alone, "a conditional moment stands alone")
     relation = choice(relation, "the relation of a given", *(("=",) if value is None else RELATIONS))
     return Given(relation, moments, None if value is None else Scope().expression(value))
 

@@ -20,7 +20,10 @@ MOMENTS = ("E", "P", "Var", "Cov")
 _ARITIES: dict[str, Collection[int]] = {
     **dict.fromkeys(("+", "*", "max", "min"), range(1, 1 << 62)),
     **dict.fromkeys(("abs", "exp", "log", "sqrt", "erf"), (1,)),
-    "-": (1, 2), "/": (2,), "^": (2,), "if": (3,), "pi": (0,),
+    **dict.fromkeys(("/", "^"), (2,)),
+    "-": (1, 2),
+    "if": (3,),
+    "pi": (0,),
 }
 _RESERVED = {*_ARITIES, *MOMENTS, "and", "or", "not"}
 
@@ -37,7 +40,8 @@ class Scope:
         if isinstance(data, str):
             if data in self.names:
                 return data
-            require(not data.isidentifier(), f"the name {data!r:.60} cannot stand here")
+            if data.isidentifier():
+                raise InvalidCertificate(f"the name {data!r:.60} cannot stand here")
             return rational(data)
         head, *rest = _operation(data, depth)
         if head == "call" and rest:
@@ -47,7 +51,9 @@ class Scope:
         if len(rest) not in _ARITIES.get(head, ()):
             raise InvalidCertificate(f"not an expression: {data!r:.60}")
         if head == "^":
-            return (head, self.expression(rest[0], depth + 1), rational(rest[1]))
+            power = rational(rest[1])
+            within("exponent", max(abs(power.numerator), power.denominator), "a power")
+            return (head, self.expression(rest[0], depth + 1), power)
         if head == "if":
             return (head, self.event(rest[0], depth + 1), *(self.expression(e, depth + 1) for e in rest[1:]))
         return (head, *[self.expression(part, depth + 1) for part in rest])
@@ -81,7 +87,8 @@ class Scope:
             "*": len(scaled) == 1,
             "/": len(rest) == 2 and scaled == rest[:1] and rational(rest[1]) != 0,
         }
-        require(linear.get(head), f"not a linear form in moments: {data!r:.60}")
+        if not linear.get(head):
+            raise InvalidCertificate(f"not a linear form in moments: {data!r:.60}")
         return (head, *(self.moments(e, depth + 1) if isinstance(e, list) else rational(e) for e in rest))
 
 
@@ -106,10 +113,26 @@ def point(data: Json, length: int) -> Point:
 
 
 def parts(tree: Expression) -> Iterator[Expression]:
-    yield tree
-    if isinstance(tree, tuple):
-        for part in tree[2 if tree[0] == "call" else 1 :]:
-            yield from parts(part)
+    waiting = [tree]
+    while waiting:
+        yield (part := waiting.pop())
+        if isinstance(part, tuple):
+            spend(len(part))
+            waiting += part[2 if part[0] == "call" else 1 :]
+
+
+def operations(tree: Expression) -> Iterator[tuple[Expression, ...]]:
+    return (part for part in parts(tree) if isinstance(part, tuple))
+
+
+def guarded(operation: Expression) -> Expression | None:
+    """The operand that an operation cannot take every value of, if there is one."""
+    match operation:
+        case ("log" | "sqrt", operand) | ("/", _, operand):
+            return operand
+        case ("^", base, power) if power < 0 or power.denominator > 1:
+            return base
+    return None
 
 
 def mentioned(tree: Expression) -> set[str]:
@@ -117,8 +140,8 @@ def mentioned(tree: Expression) -> set[str]:
 
 
 def substitute(tree: Expression, values: Mapping[str, Expression]) -> Expression:
-    spend(1)
     if isinstance(tree, tuple):
+        spend(16 + len(tree))
         start = 2 if tree[0] == "call" else 1
         return (*tree[:start], *(substitute(part, values) for part in tree[start:]))
     return values.get(tree, tree) if isinstance(tree, str) else tree

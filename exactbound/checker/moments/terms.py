@@ -15,7 +15,7 @@ from typing import NamedTuple
 from .. import enclosures
 from ..errors import InvalidCertificate
 from ..intervals import Interval
-from ..limits import within
+from ..limits import spend
 from .polynomials import ONE, ZERO, Polynomial, number, product, symbol, total
 from .syntax import Expression
 
@@ -95,6 +95,7 @@ class Terms:
             return self.variable(tree)
         if not isinstance(tree, tuple):
             return number(tree)
+        spend(4)
         head = tree[0]
         if head == "^":
             return self._power(tree[1], tree[2])
@@ -139,7 +140,6 @@ class Terms:
     def _power(self, base: Expression, exponent: Fraction) -> Polynomial:
         if exponent < 0 or exponent.denominator > 1:
             return self.make(Term("^", (self.lower(base),), exponent=exponent))
-        within("exponent", exponent.numerator, "a power")
         return product([self.lower(base)] * exponent.numerator)
 
     def _reciprocal(self, tree: Expression) -> Polynomial:

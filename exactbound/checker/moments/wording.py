@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ..numbers import written
-from .polynomials import Polynomial
+from .polynomials import Polynomial, length
 from .syntax import RELATIONS, Expression
 from .terms import Terms
 
@@ -63,20 +63,16 @@ def word_polynomial(polynomial: Polynomial, terms: Terms, depth: int = 2) -> str
     """Enough of a polynomial to recognise it in a message."""
 
     def factor(position: int) -> str:
-        term = terms.table[position]
-        if term.head == "variable":
-            return term.name
-        inner = (
-            ", ".join(word_polynomial(p, terms, depth - 1) for p in term.arguments[:4]) if depth else "..."
-        )
-        return (
-            f"({inner})^({written(term.exponent):.40})"
-            if term.head == "^"
-            else f"{term.name or term.head}({inner})"
-        )
+        head, arguments, name, exponent = terms.table[position]
+        if head == "variable":
+            return name
+        inner = ", ".join(word_polynomial(p, terms, depth - 1) for p in arguments[:3]) if depth else "..."
+        return f"({inner})^({written(exponent)})" if head == "^" else f"{name or head}({inner})"
 
-    shown = list(polynomial.terms.items())[:6]
-    summands = [
-        "*".join([f"{written(c):.40}"] * (c != 1 or not m) + [factor(s) for s in m[:6]]) for m, c in shown
-    ]
-    return " + ".join(summands + ["..."] * (len(polynomial.terms) > 6)) or "0"
+    text = ""
+    for monomial, c in polynomial.terms.items():
+        if len(text) > 100:
+            return f"{text:.200} + ..."
+        coefficient = [written(c) if length(c) < 200 else "(a long number)"] * (c != 1 or not monomial)
+        text += " + " * bool(text) + "*".join([*coefficient, *map(factor, monomial[:6])])
+    return text or "0"
