@@ -1,0 +1,71 @@
+"""The checker's own command, which is what checker.pyz runs."""
+
+import json
+import os
+import runpy
+import sys
+
+import pytest
+
+from exactbound.checker import __main__ as command
+from tests.soundness.campaign import SEEDS
+from tests.soundness.changes import changed
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "true").write_text(json.dumps(SEEDS["moments_markov"]), "utf-16")
+    (tmp_path / "false").write_text(json.dumps(changed(SEEDS["moments_markov"], ("claim", "attained"), "1")))
+    depth = sys.getrecursionlimit()
+    yield
+    sys.setrecursionlimit(depth)
+
+
+@pytest.mark.parametrize(
+    ("paths", "status", "words"),
+    [
+        (["true"], 0, "  Then P[x >= 4] <= 1/4.\n"),
+        (["true", "true", "false"], 1, "2 of 3 verified"),
+        (["absent", "false"], 1, "false: REJECTED"),
+        (["true", "absent\x1b"], 2, "absent\\x1b: NOT CHECKED: [Errno"),
+        (["--help"], 0, "usage"),
+        ([], 2, "usage"),
+    ],
+)
+def test_the_exit_status_is_that_of_the_worst_file(capsys, paths, status, words):
+    assert command.main(paths) == status
+    assert words in capsys.readouterr().out
+
+
+def test_a_file_past_the_limit_is_not_checked(monkeypatch, capsys):
+    monkeypatch.setenv("EXACTBOUND_MAX_BYTES", "100")
+    assert command.main(["true"]) == 2
+    assert "the size of the file is past the limit" in capsys.readouterr().out
+
+
+def failing(error):
+    def fail(*_):
+        raise error
+
+    return fail
+
+
+def test_an_interrupt_ends_with_the_usual_status(monkeypatch):
+    monkeypatch.setattr(command, "verify", failing(KeyboardInterrupt))
+    assert command.main(["true"]) == 130
+
+
+def test_a_closed_pipe_ends_with_the_usual_status(monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert command.main(["true"]) == 141
+
+
+def test_the_module_runs_as_a_program(monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["checker", "false"])
+    monkeypatch.delitem(sys.modules, command.__name__)
+    with pytest.raises(SystemExit, match="1"):
+        runpy.run_module("exactbound.checker", run_name="__main__")
