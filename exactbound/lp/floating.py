@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq
 
 from exactbound.lp.basic_solution import BasicSolution
-from exactbound.lp.highs import Floats, Highs, Matrix, load, set_basis
+from exactbound.lp.highs import Floats, Highs, Matrix, load, run_watched, set_basis
 from exactbound.lp.system import ZERO, Bound, System, Vector, magnitude
 from exactbound.lp.watch import Watch
 
@@ -111,8 +111,9 @@ class Floating:
         if (seconds := watch.deadline.remaining()) is not None:
             highs.setOptionValue("time_limit", seconds)
         if system.nonzeros >= _WATCHED:
-            highs.cbSimplexInterrupt.subscribe(self._report)
-        highs.run()
+            run_watched(highs, self._report)
+        else:
+            highs.run()
         watch.deadline.check()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return False
@@ -129,9 +130,9 @@ class Floating:
             system.rest(variable, high)
         return True
 
-    def _report(self, event: Any) -> None:
+    def _report(self, pivots: int) -> None:
         if self.watch.show:
-            self.watch.show(f"seeking a basis in floats: {event.data_out.simplex_iteration_count:,} pivots")
+            self.watch.show(f"seeking a basis in floats: {pivots:,} pivots")
 
 
 def _unit(errors: list[int], sizes: Iterable[int]) -> int:

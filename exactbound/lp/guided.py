@@ -36,8 +36,10 @@ def guided(system: System, watch: Watch, warm: bool) -> tuple[Verdict | None, Sp
         steepest = _optimum(_directions(system), watch)
         if steepest and dot(system.costs, steepest.values):
             return Verdict("unbounded", nearest.values, ray=steepest.values), None
-        if not proposed and (solution := _refined(floating)):
-            return solution.verdict(), solution.basis
+        if not proposed:
+            floating.propose(warm=True)  # a feasible start may succeed where a cold one failed
+            if solution := _refined(floating):
+                return solution.verdict(), solution.basis
     return None, None
 
 

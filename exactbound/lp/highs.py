@@ -1,5 +1,8 @@
 """The calls to HiGHS. Nothing that it returns is trusted."""
 
+import signal
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +49,34 @@ def set_basis(highs: Highs, basic: list[bool], at_upper: list[bool]) -> None:
     basis, width = highspy.HighsBasis(), highs.getNumCol()
     basis.col_status, basis.row_status, basis.valid = places[:width], places[width:], True
     highs.setBasis(basis)
+
+
+def run_watched(highs: Highs, show: Callable[[int], None]) -> None:
+    """Run, telling `show` the count of pivots, and stop at Ctrl-C.
+
+    HiGHS swallows what a callback raises, so the signal is held back until it has returned.
+    """
+    interrupted = threading.Event()
+
+    def on_pivot(event: Any) -> None:
+        show(event.data_out.simplex_iteration_count)
+        event.data_in.user_interrupt = interrupted.is_set()
+
+    highs.cbSimplexInterrupt.subscribe(on_pivot)
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        highs.run()
+        return
+    while True:
+        signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        try:
+            highs.run()
+        finally:
+            signal.signal(signal.SIGINT, handler)
+        if not interrupted.is_set():
+            return
+        interrupted.clear()
+        handler(signal.SIGINT, None)  # the usual one raises KeyboardInterrupt
 
 
 class Inverse:

@@ -1,6 +1,7 @@
 """Large programs, where floats propose and exact arithmetic decides. The checker vouches for each answer."""
 
 import random
+import signal
 import subprocess
 import sys
 from fractions import Fraction
@@ -9,8 +10,10 @@ import pytest
 from flint import fmpq
 
 import exactbound as eb
+from exactbound.deadline import NEVER
 from exactbound.lp import basic_solution, floating, simplex
 from exactbound.lp.program import Column, LinearProgram, Row
+from exactbound.lp.solution import solve
 
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -137,3 +140,18 @@ def test_a_small_program_imports_no_floating_point_library():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
     assert not {"highspy", "numpy", "sympy"} & set(modules.split())
+
+
+def test_ctrl_c_inside_the_floating_point_solver_reaches_the_caller(monkeypatch):
+    def press(activity):
+        if activity.endswith("pivots"):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(floating, "_WATCHED", 0)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve(random_program(12), NEVER, press)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, previous)
