@@ -29,6 +29,7 @@ __all__ = [
     "Uniform",
     "Unsupported",
     "Var",
+    "appendix",
     "check",
     "expectation",
     "load",
@@ -47,6 +48,7 @@ _MODULES = {
     "errors": ("InputError", "InputWarning", "NoProofFound", "Unsupported"),
     "model.named_laws": ("Discrete", "Exponential", "Normal", "Uniform"),
     "problem": ("Problem", "load"),
+    "report.appendix.folder": ("appendix",),
     "terms": ("Cov", "E", "P", "Var"),
 }
 
@@ -60,6 +62,7 @@ if _TYPE_CHECKING:
     from exactbound.errors import InputError, InputWarning, NoProofFound, Unsupported
     from exactbound.model.named_laws import Discrete, Exponential, Normal, Uniform
     from exactbound.problem import Problem, load
+    from exactbound.report.appendix.folder import appendix
     from exactbound.terms import Cov, E, P, Var
 else:
 

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 
 from exactbound.certificate import Certificate
 from exactbound.checker.numbers import rational
+from exactbound.files import PathLike
 from exactbound.model.notation import show, show_given
 from exactbound.model.statement import Point, Statement
 from exactbound.report import bound_text
 from exactbound.report.decimals import brief
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from exactbound.moments.answer import Answer, BasicColumn
 
 
@@ -42,11 +45,22 @@ class Bound:
     notes: tuple[str, ...]
     certificate: Certificate
 
+    def plot(self, file: PathLike | None = None) -> "Figure":
+        """A picture of the proof, for one variable or two. With `file`, it is saved as PDF, PNG or SVG."""
+        from exactbound.report.plots import plot_bound
+
+        return plot_bound(self.certificate, file)
+
     def __str__(self) -> str:
         return "\n".join(bound_text.describe(self))
 
     def __repr__(self) -> str:
         return f"<Bound: {bound_text.summary(self)}>"
+
+    def _repr_markdown_(self) -> str:
+        from exactbound.report import notebook
+
+        return notebook.result(self.certificate, self.notes)
 
 
 def from_answer(statement: Statement, answer: "Answer") -> Bound:

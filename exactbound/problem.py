@@ -106,6 +106,12 @@ class Problem:
         counts = f"{variables} variable{'s' * (variables != 1)}, {givens} given{'s' * (givens != 1)}"
         return f"<Problem: {shortened(show(self._statement.quantity), 60)}, {counts}>"
 
+    def _repr_markdown_(self) -> str:
+        from exactbound.formats.statement_json import statement_to_json
+        from exactbound.report import notebook
+
+        return notebook.problem(statement_to_json(self._statement), self._side)
+
 
 def load(path: PathLike) -> Problem:
     """Read a problem file."""

@@ -25,6 +25,8 @@ COMMANDS: tuple[str, ...] = (
     "lp",
     "twostage",
     "check",
+    "export",
+    "appendix",
     "checker",
     "example",
 )

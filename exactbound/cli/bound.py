@@ -31,18 +31,23 @@ def add_parser(subparsers: options.Subparsers) -> None:
     )
     options.add_time_limit(parser)
     options.add_output(parser, help="save the certificate; for several files, name a folder")
+    options.add_plot(parser, "the proof, for one variable or two,")
     options.add_json(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from exactbound.report import bound_text
 
+    if arguments.plot and len(arguments.files) > 1:
+        raise InputError("--plot draws one problem; `exactbound appendix` draws several")
     statuses, proved = [failures.PROVED], []
     for file, output in zip(arguments.files, _outputs(arguments.files, arguments.output), strict=True):
         try:
             bound = _prove(file, arguments)
             if output:
                 bound.certificate.save(output)
+            if arguments.plot:
+                bound.plot(arguments.plot)
         except Exception as error:
             statuses.append(failures.report(error, file))
             continue
@@ -64,6 +69,7 @@ def _prove(file: str, arguments: argparse.Namespace) -> "Bound":
     from exactbound.report.progress import progress
 
     problem = load(file)
+    options.check_plot(arguments.plot, [file, arguments.output], len(problem.variables))
     side = arguments.side or problem.side
     prove = problem.upper_bound if side == "upper" else problem.lower_bound
     with progress(f"{file}: searching; Ctrl-C keeps the best bound so far"):

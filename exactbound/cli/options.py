@@ -30,6 +30,21 @@ def check_output(output: str, inputs: Iterable[str]) -> None:
         raise InputError(f"{output}: the output would replace an input; choose another name")
 
 
+def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--plot", metavar="FILE", help=f"draw {what} in a .pdf, .png or .svg file")
+
+
+def check_plot(picture: str | None, others: Iterable[str | None], variables: int = 1) -> None:
+    """Refuse, before any work is done, a picture that cannot be drawn or would replace another file."""
+    from exactbound.report.plots import require_drawable
+
+    if picture is not None:
+        require_drawable(picture, variables)
+        check_output(picture, [])
+        if any(os.path.realpath(picture) == os.path.realpath(other) for other in others if other):
+            raise InputError(f"{picture}: the picture would replace another file; choose another name")
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object for each file")
 

@@ -42,7 +42,7 @@ def brief(number: Fraction, width: int = 16) -> str:
 def _decimal(number: Fraction, digits: int, to_integer: Callable[[Fraction], int]) -> str:
     if not number:
         return "0"
-    shift = _magnitude(abs(number)) - digits + 1
+    shift = magnitude(abs(number)) - digits + 1
     mantissa = to_integer(number / Fraction(10) ** shift)
     sign, figures = "-" * (mantissa < 0), written(abs(mantissa))
     point = len(figures) + shift  # how many figures stand before the decimal point
@@ -54,7 +54,7 @@ def _decimal(number: Fraction, digits: int, to_integer: Callable[[Fraction], int
     return f"{sign}{figures[:point].ljust(point, '0')}.{figures[point:]}".rstrip(".")
 
 
-def _magnitude(positive: Fraction) -> int:
+def magnitude(positive: Fraction) -> int:
     """The floor of the logarithm to base ten."""
     power = math.floor(math.log10(positive.numerator) - math.log10(positive.denominator)) + 1
     while Fraction(10) ** power > positive:

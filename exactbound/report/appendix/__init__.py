@@ -1,0 +1,1 @@
+"""Reproducibility appendices, built from certificates alone. docs/appendix.md describes them."""
