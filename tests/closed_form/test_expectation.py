@@ -1,5 +1,7 @@
 import math
+import tomllib
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import sympy
@@ -9,14 +11,8 @@ import exactbound as eb
 
 EXPONENTIAL, NORMAL = "Exponential(mean = 1/2)", "Normal(mean = 0, sd = 1)"
 UNIFORM, COIN = "Uniform(low = 0, high = 1)", "Discrete(values = [0, 1], weights = [2/3, 1/3])"
-RECOURSE = {
-    "Q": {
-        "arguments": ["a", "b"],
-        "over": ["y1", "y2", "y3"],
-        "minimize": "5*y1 + 10*y2 + 10*y3",
-        "subject_to": ["y1 + y2 = a", "y1 + y3 = b", "y1 >= 0", "y2 >= 0", "y3 >= 0"],
-    }
-}
+PAPER = Path(__file__).parents[2] / "proofs/paper/means.toml"
+RECOURSE = tomllib.loads(PAPER.read_text("utf-8"))["recourse"]
 
 
 def closed_form(quantity, *laws, **keys):

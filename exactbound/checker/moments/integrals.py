@@ -32,7 +32,7 @@ Box = Mapping[str, tuple[End, End]]
 """The event that low < x <= high for each variable that is listed."""
 
 Walls = Sequence[Polynomial]
-"""The event that each is nonnegative. They are affine in continuous variables, so ties have no probability."""
+"""The event that each is nonnegative. They are affine in continuous variables, so ties do not count."""
 
 EVERYWHERE: tuple[End, End] = (None, None)
 _NOTHING = Interval.of(0)
@@ -44,7 +44,7 @@ class Integrals:
     def __init__(self, laws: Mapping[str, Law], groups: Sequence[Iterable[str]], terms: Terms) -> None:
         self._laws, self._groups, self._terms = laws, groups, terms
         self._group = {name: k for k, group in enumerate(groups) for name in group}
-        self._partial = cache(partial_moment)
+        self._partial = cache(lambda name, *rest: partial_moment(self.law(name), *rest))
         spend(len(self._group))
 
     def law(self, name: str) -> Law:
@@ -88,7 +88,7 @@ class Integrals:
                     box[name] = low, root if high is None else min(high, root)
             elif wall.constant_term < 0:
                 return _NOTHING
-        if any(self._partial(self.law(name), 0, *ends).exact == 0 for name, ends in box.items()):
+        if any(self._partial(name, 0, *ends).exact == 0 for name, ends in box.items()):
             return _NOTHING
         return sum((c * self._monomial(m, box, slanted) for m, c in polynomial.terms.items()), _NOTHING)
 
@@ -96,10 +96,7 @@ class Integrals:
         return self._terms.table[x].name
 
     def _monomial(self, monomial: Monomial, box: Box, walls: Walls) -> Interval:
-        """A product of functions of independent variables has the product of their means.
-
-        That it is finite without the walls lets Fubini's theorem take the variables one by one with them.
-        """
+        """A product of functions of independent variables has the product of their means."""
         terms, result, whole = self._terms, Interval.of(1), Polynomial({monomial: Fraction(1)})
         degrees, tilts = Counter[str](), dict[str, Fraction]()
         for s in monomial:
@@ -116,15 +113,18 @@ class Integrals:
                 return self._by_cases(whole, s, box, walls)
         walled = sorted({x for wall in walls for x in wall.symbols})
         names = sorted({*box, *degrees, *tilts, *map(self._name, walled)})
-        for name in names:
-            ends, tilt = box.get(name, EVERYWHERE), tilts.get(name, Fraction(0))
-            result *= self._partial(self.law(name), degrees[name], *ends, tilt)
+        laws = {name: self.law(name) for name in names}
         apart = len({self._group[name] for name in names}) == len(names)
         require(apart, f"the laws give no joint moment of {', '.join(names):.60}, which are not independent")
         for x in walled:
-            if isinstance(law := self.law(self._name(x)), Exponential | Uniform):
+            if isinstance(law := laws[self._name(x)], Exponential | Uniform):
                 return self._eliminate(monomial, x, law, tilts.get(self._name(x), Fraction(0)), box, walls)
-        return self._rotate(whole, box, walls) if walls else result
+        if walls:
+            return self._rotate(whole, box, walls)
+        for name in names:
+            ends, tilt = box.get(name, EVERYWHERE), tilts.get(name, Fraction(0))
+            result *= self._partial(name, degrees[name], *ends, tilt)
+        return result
 
     def _by_cases(self, whole: Polynomial, position: int, box: Box, walls: Walls) -> Interval:
         """Take each value of a discrete variable in an innermost term, or else each branch of that term."""
@@ -134,10 +134,12 @@ class Integrals:
                 return self._by_cases(whole, s, box, walls)
         for x in self._variables(position):
             if isinstance(law := self.law(name := self._name(x)), Discrete):
-                ends, total = [None, *law.values], _NOTHING
+                total = _NOTHING
                 for i in positions(law, *box.get(name, EVERYWHERE)):
                     fixed = self._replace(whole, {x: number(law.values[i])})
-                    total += self.mean(fixed, {**box, name: (ends[i], ends[i + 1])}, walls)
+                    total += self.mean(
+                        fixed, {**box, name: (law.values[i - 1] if i else None, law.values[i])}, walls
+                    )
                 return total
         if term.head not in ("step", "max") or not all(map(terms.is_affine, term.arguments)):
             raise InvalidCertificate(f"{word_polynomial(symbol(position), terms)} has no known mean")
@@ -157,21 +159,25 @@ class Integrals:
     def _eliminate(
         self, monomial: Monomial, x: int, law: Exponential | Uniform, tilt: Fraction, box: Box, walls: Walls
     ) -> Interval:
-        """Integrate over x, from whichever of its lower limits is largest to whichever upper one is least."""
-        (rate, width), degree, total = density(law), monomial.count(x), _NOTHING
-        rest = self._replace(Polynomial({tuple(s for s in monomial if s != x): 1 / width}), {x: ZERO})
-        ends = clipped(law, *box.get(self._name(x), EVERYWHERE))
+        """Integrate over x, from whichever of its lower limits is largest to whichever upper one is least.
+
+        The integrand keeps one sign in x. By Tonelli's theorem it has a mean if the terms left have theirs.
+        """
+        name, degree, (rate, width) = self._name(x), monomial.count(x), density(law)
+        start, stop = ends = clipped(law, *box.get(name, EVERYWHERE))
+        if degree % 2 and start and stop and start < 0 < stop:
+            halves = ({**box, name: half} for half in ((start, Fraction(0)), (Fraction(0), stop)))
+            return sum((self._eliminate(monomial, x, law, tilt, half, walls) for half in halves), _NOTHING)
         lows, highs = ({} if end is None else {number(end): None} for end in ends)
         for wall in walls:
             if slope := wall.terms.get((x,)):
                 (lows if slope > 0 else highs)[symbol(x) - number(1 / slope) * wall] = None
-        others = [wall for wall in walls if x not in wall.symbols]
-        smaller = {name: ends for name, ends in box.items() if name != self._name(x)}
+        require(highs or rate + tilt < 0, "an exponential moment of a law is infinite")
+        rest = self._replace(Polynomial({tuple(s for s in monomial if s != x): 1 / width}), {x: ZERO})
+        smaller, total = {other: side for other, side in box.items() if other != name}, _NOTHING
         for low, high in product(lows, highs or [None]):
-            inner = [*others, *(low - other for other in lows)]
-            rise = -self._antiderivative(
-                degree, rate + tilt, low
-            )  # at infinity it is 0, the mean being finite
+            inner = [*(wall for wall in walls if x not in wall.symbols), *(low - other for other in lows)]
+            rise = -self._antiderivative(degree, rate + tilt, low)
             if high is not None:
                 inner += [high - low, *(other - high for other in highs)]
                 rise += self._antiderivative(degree, rate + tilt, high)

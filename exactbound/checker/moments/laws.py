@@ -53,7 +53,7 @@ def prove_by_partition(goal: Expression, statement: Statement, cell: Cell, proof
 def check_coupling(
     statement: Statement, cell: Cell, condition: Expression, excess: Expression, data: Json
 ) -> None:
-    """The witness in which some variables follow their images, and the others are independent with their laws.
+    """The witness in which some variables follow their images, and the rest independently have their laws.
 
     Those with neither are zero. It is admitted if the support and the condition have their probabilities.
     The excess has a mean there, because it is almost surely defined and lies above an integrable function.

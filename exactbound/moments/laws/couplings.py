@@ -71,7 +71,7 @@ def bound_over_couplings(workspace: Workspace, side: str, tolerance: Fraction, s
 
 @dataclass(frozen=True)
 class _Relaxation:
-    """An answer from moments of the laws as givens, and its proof with each of those derived from the laws."""
+    """An answer from moments of the laws as givens, and its proof with each of those derived."""
 
     workspace: Workspace
     answer: Answer
@@ -152,7 +152,7 @@ def _cut(sides: list[Side], places: Sequence[fmpq]) -> list[Side]:
 
 
 def _finer(grid: Grid, prices: Mapping[Expression, Fraction], allowed: fmpq) -> Grid:
-    """Halve the cells that cost most. Empty if all together cost little, or if the grid would be too large."""
+    """Halve the cells that cost most. Empty if all together cost little, or if the grid gets too large."""
     losses = {side: _loss(name, side, prices) for name, sides in grid.items() for side in sides}
     coarse = any(len(sides) < _FEWEST_SIDES for sides in grid.values())
     if not coarse and sum(losses.values()) <= allowed:
@@ -164,7 +164,7 @@ def _finer(grid: Grid, prices: Mapping[Expression, Fraction], allowed: fmpq) -> 
 
 
 def _loss(name: str, side: Side, prices: Mapping[Expression, Fraction]) -> fmpq:
-    """An estimate of what a cell costs: how the proof's function of its variable jumps and bends at its ends."""
+    """What a cell may cost: how the proof's function of its variable jumps and bends at its ends."""
     total, spread = Fraction(0), to_fraction(side.spread)
     for cut in (end for end in (side.low, side.high) if end is not None):
         level, slope, bend = (prices.get(_tail(name, cut, degree), Fraction(0)) for degree in range(3))

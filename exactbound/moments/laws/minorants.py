@@ -103,7 +103,9 @@ def follow_pieces(
         statement, below, {symbols.names[x]: (side.low, side.high) for x, side in box.sides.items()}
     )
     exact = not any(relaxation.summands for relaxation in relaxed.values())
-    return mean and Minorant(mean, lambda: {"below": below, "proof": tree.proof(close)}, exact)
+    return (
+        None if mean is None else Minorant(mean, lambda: {"below": below, "proof": tree.proof(close)}, exact)
+    )
 
 
 def _relaxed(piece: Piece, sign: fmpq, box: Box, ranges: Polyhedron, *, smooth: bool) -> Relaxation:

@@ -6,6 +6,7 @@ They are part of what a statement means, so the search reads them from the check
 from collections.abc import Callable
 from contextvars import Context
 from dataclasses import astuple
+from functools import partial
 
 from flint import fmpq
 
@@ -19,11 +20,12 @@ from exactbound.checker.moments.terms import Terms
 from exactbound.errors import Unsupported
 from exactbound.formats.statement_json import expression_to_json
 from exactbound.model.enclosure import Enclosure
+from exactbound.model.expression import Expression
 from exactbound.model.notation import show
 from exactbound.model.statement import Statement
 from exactbound.rationals import to_fmpq
 
-_MODEST_WORK = 600_000
+_MODEST_WORK = 5_000_000
 
 
 def law_values(statement: Statement) -> dict[int, tuple[fmpq, fmpq]]:
@@ -35,9 +37,13 @@ def law_values(statement: Statement) -> dict[int, tuple[fmpq, fmpq]]:
         return {}
     integrals, values = _integrals(statement, statement.independent or (statement.variables,), Terms()), {}
     scope = Scope(set(statement.variables))
+
+    def value_of(moments: Expression) -> Interval:
+        return integrals.value(scope.moments(expression_to_json(moments)))
+
     for position, moments in wanted.items():
         try:
-            value = _enclosed(lambda m=moments: integrals.value(scope.moments(expression_to_json(m))), None)
+            value = _enclosed(partial(value_of, moments), None)
         except InvalidCertificate as error:
             raise Unsupported(
                 f"given: cannot take {show(moments)} from the laws: {error}. Write its value out, or use "

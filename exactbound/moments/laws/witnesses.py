@@ -1,4 +1,4 @@
-"""Couplings of the laws whose value can be enclosed: independent, or moving together or against each other."""
+"""Couplings whose value can be enclosed: independent, or moving together or against each other."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -99,7 +99,7 @@ def best_witness(
     tolerance: fmpq,
     points: Sequence[Sequence[Fraction]],
 ) -> Witness | None:
-    """The best of a few couplings. The variables without a law are held at their values in one of the points."""
+    """The best of a few couplings. Variables without a law keep their values in one of the points."""
     candidates = []
     for images in _images(workspace.statement, points):
         coupling = Coupling(workspace, integrand, images)
