@@ -3,15 +3,23 @@
 from importlib import import_module
 from typing import Any
 
-__all__: list[str] = [
+__all__ = [
+    "assert_bound",
+    "assert_dominates",
+    "distributions",
     "linear_programs",
     "lp_conformance",
+    "moment_problems",
 ]
 
 # pytest imports this package at every start, for the plugin, so each name is loaded on first use.
 _MODULES: dict[str, str] = {
+    "assert_bound": "claims",
+    "assert_dominates": "monte_carlo",
+    "distributions": "distribution_strategies",
     "linear_programs": "lp_strategies",
     "lp_conformance": "conformance",
+    "moment_problems": "moment_strategies",
 }
 
 
