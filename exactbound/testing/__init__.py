@@ -1,7 +1,7 @@
 """Test your own bounds and solvers against exact answers. docs/testing.md shows how."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 __all__ = [
     "assert_bound",
@@ -22,17 +22,25 @@ _MODULES: dict[str, str] = {
     "moment_problems": "moment_strategies",
 }
 
+if TYPE_CHECKING:
+    from exactbound.testing.claims import assert_bound
+    from exactbound.testing.conformance import lp_conformance
+    from exactbound.testing.distribution_strategies import distributions
+    from exactbound.testing.lp_strategies import linear_programs
+    from exactbound.testing.moment_strategies import moment_problems
+    from exactbound.testing.monte_carlo import assert_dominates
+else:
 
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    try:
-        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
-    except ModuleNotFoundError as error:
-        if error.name not in ("hypothesis", "pytest"):
-            raise
-        message = f"{__name__}.{name} needs {error.name}: pip install 'exactbound[testing]'"
-        raise ModuleNotFoundError(message, name=error.name) from None
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        try:
+            return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+        except ModuleNotFoundError as error:
+            if error.name not in ("hypothesis", "pytest"):
+                raise
+            message = f"{__name__}.{name} needs {error.name}: pip install 'exactbound[testing]'"
+            raise ModuleNotFoundError(message, name=error.name) from None
 
 
 def __dir__() -> list[str]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactbound.certificate import Json
+from exactbound.checker import LimitExceeded
 from exactbound.deadline import NEVER, Deadline
 from exactbound.errors import InputError, NoProofFound, Unsupported
 from exactbound.lp.simplex import Simplex
@@ -73,10 +74,10 @@ class Admitted:
                 yield _Constraint(integrand.on_condition(Fraction(1)), ">")
 
     def mean(self, function: Expression, marginals: Marginals) -> fmpq | None:
-        """From below, if it is irrational. None if it is infinite or undefined."""
+        """From below, if it is irrational. None if it is infinite, undefined or absurdly large."""
         try:
             return self.workspace.floor_of_mean(function, self._atoms(marginals, function))
-        except InputError:
+        except (InputError, LimitExceeded):
             return None
 
     def value(self, moment: Node, marginals: Marginals) -> fmpq | None:
@@ -105,7 +106,7 @@ class Admitted:
             events = all(
                 workspace.at(p).holds(e) for e in workspace.events for p, _ in self._atoms(marginals, e)
             )
-        except InputError:
+        except (InputError, LimitExceeded):
             return False
         in_hull = self.statement.hull is None or all(self._hull_weights(p) for p, _ in self._atoms(marginals))
         return events and in_hull

@@ -24,6 +24,7 @@ from exactbound.testing.admitted import Admitted, Distribution
 from exactbound.testing.landmarks import simplest
 
 _TOLERANCES = (Fraction(1, 10**3), Fraction(1, 10**9), Fraction(1, 10**30))
+_PATIENCE = 30.0  # seconds to look for a counterexample once the search for a proof has failed
 
 
 class Refuted(AssertionError):
@@ -67,7 +68,8 @@ def assert_bound(
         try:
             bound = problem.bound(tol=tolerance, time_limit=deadline.remaining())
         except NoProofFound as error:
-            _refute(statement, direction, loose, claim, deadline, None)
+            patience = Deadline.after(_PATIENCE) if time_limit is None else deadline
+            _refute(statement, direction, loose, claim, patience, None)
             raise AssertionError(f"{claim} is neither proved nor refuted: {error}") from None
         if bound.status == "infeasible":
             warnings.warn(

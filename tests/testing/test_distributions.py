@@ -87,6 +87,11 @@ def test_an_irrational_equation_is_met_to_forty_digits():
     assert for_all(problem, lambda d: abs(mean(d, lambda x: x > 1) ** 2 - Fraction(1, 2)) < 1e-40) > 10
 
 
+def test_far_atoms_do_not_overflow_an_exponential_given():
+    problem = eb.Problem("P[x >= 3]", variables=["x"], support=["x >= 0"], given=["E[exp(x)] <= 2"])
+    assert for_all(problem, lambda d: mean(d, lambda x: x) < Fraction(6932, 10_000)) > 5
+
+
 def test_discrete_laws_give_their_couplings():
     law = "Discrete(values = [0, 1, 3], weights = [1/2, 1/3, 1/6])"
     problem = eb.Problem("E[x*y]", variables=["x", "y"], laws={"x": law, "y": law})

@@ -24,7 +24,7 @@ from exactbound.moments.laws.values import law_values
 from exactbound.moments.laws.witnesses import domain_of
 from exactbound.moments.rows import Integrands
 from exactbound.moments.smtlib.script import Script, Term, apply, numeral
-from exactbound.moments.smtlib.translation import Translation, is_algebraic
+from exactbound.moments.smtlib.translation import Translation, has_call, is_algebraic
 from exactbound.moments.workspace import Workspace
 from exactbound.rationals import to_fraction
 
@@ -280,9 +280,8 @@ class _Export:
         steps = list(_steps(proof))
         for step in {str(step): step for step in steps if step["rule"] in ("taylor", "chord")}.values():
             self._envelope(step)
-        sizes = [
-            self._term(self._expression(step["exceeds"])) for step in steps if step["rule"] == "infinite"
-        ]
+        finite = [self._expression(step["exceeds"]) for step in steps if step["rule"] == "infinite"]
+        sizes = [self._term(tree) for tree in finite if not has_call(tree)]
         for infinite, value in self._term.infinite if sizes else ():
             self._script.comment("Where it is infinite, a recourse function exceeds whatever is finite.")
             self._script.assume(

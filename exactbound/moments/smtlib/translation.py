@@ -58,7 +58,7 @@ class Translation:
         if head == "^" and power.denominator == 1:
             product = apply("*", *[self._named(parts[0])] * abs(power.numerator))
             return product if power >= 0 else apply("/", "1.0", product)
-        if not names(tree) and not any(isinstance(part, Node) and part.head == "call" for part in walk(tree)):
+        if not names(tree) and not has_call(tree):
             self._script.trust("the enclosures of irrational constants, which come from Arb")
             return self.enclosed(show(tree), *map(to_fraction, enclose(tree)))
         if is_algebraic(tree):
@@ -203,6 +203,10 @@ class Translation:
         ):
             return Node(head, tuple(self.recession(part, ray) if names(part) else part for part in parts))
         raise Unsupported(f"the slope of {show(tree)} at infinity cannot be written in SMT-LIB")
+
+
+def has_call(tree: Expression) -> bool:
+    return any(isinstance(part, Node) and part.head == "call" for part in walk(tree))
 
 
 def is_algebraic(curve: Node) -> bool:

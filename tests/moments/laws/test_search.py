@@ -92,6 +92,12 @@ def test_at_the_time_limit_the_best_partition_is_the_answer():
     assert "time limit" in bound.notes[0]
 
 
+def test_a_value_of_zero_ends_the_search_for_a_relative_tolerance():
+    bound = problem("E[x * log(1 + y)]", NORMAL, UNIFORM).upper_bound(tol="1e-2")
+    assert -1e-5 < bound.attained <= 0 <= bound.value < 1e-5
+    assert "close to zero" in bound.notes[0]
+
+
 def test_a_pole_leaves_one_side_unproved():
     bound = problem("E[log(x)]", UNIFORM).upper_bound(tol="1e-2")
     assert (bound.attained, -1 < bound.value < -0.98) == (None, True)
