@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactbound.report.decimals import brief, rounded_down, rounded_up
-from exactbound.report.terminal import shortened, table
+from exactbound.report.terminal import printable, shortened, table
 
 if TYPE_CHECKING:
     from exactbound.twostage.bracket import Bracket
@@ -29,7 +29,7 @@ def summary(bracket: "Bracket") -> str:
 
 
 def describe(bracket: "Bracket") -> list[str]:
-    title = bracket.certificate.data["statement"]["title"]
+    title = printable(bracket.certificate.data["statement"]["title"])
     lines = [f"{title}: {summary(bracket)}" if title else summary(bracket), "", "Theorem (checked)"]
     lines += [f"  {shortened(line, 300)}" for line in bracket.certificate.theorem.lines]
     if bracket.decision:

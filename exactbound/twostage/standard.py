@@ -75,9 +75,10 @@ def standard_form(program: StochasticProgram, split_equations: bool = False) -> 
     variables: list[Variable] = []
     positions: dict[int, list[int]] = {}
     for j, column in enumerate(program.columns[first:], first + 1):
-        signs = (1, -1) if column.low != 0 and j in uncertain else (1,)
+        free = column.low is None or column.low < 0
+        signs = (1, -1) if free and j in uncertain else (1,)
         positions[j] = [len(variables) + k for k in range(len(signs))]
-        variables += [Variable(j, sign, column.low != 0 and len(signs) == 1) for sign in signs]
+        variables += [Variable(j, sign, free and len(signs) == 1) for sign in signs]
 
     def separated(terms: Sequence[Term], sign: int) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
         fixed = tuple(Term(j, sign * a, entry) for j, a, entry in terms if j <= first and a)

@@ -1,4 +1,4 @@
-"""Certificates written by hand: true ones that use each rule, and a false or malformed one for each refusal."""
+"""Small certificates, spelled out: true ones that use each rule, and a false one for each refusal."""
 
 import copy
 import random
@@ -230,9 +230,9 @@ def test_a_coarse_grid_only_weakens_the_overflow_bound():
         verify(data)
 
 
-@pytest.mark.parametrize(("path", "value"), [("proof.pooling.grid", 10**6), ("proof.dual.events.0.1", 10**6)])
+@pytest.mark.parametrize(("path", "value"), [("proof.pooling.grid", 10**6), ("proof.dual.events.0.1", 4000)])
 def test_a_short_proof_cannot_ask_for_unlimited_work(path, value, monkeypatch):
-    monkeypatch.setenv("EXACTBOUND_MAX_WORK", "100000")
+    monkeypatch.setenv("EXACTBOUND_MAX_WORK", "50000")
     with pytest.raises(LimitExceeded):
         verify(changed("link", path, value))
 

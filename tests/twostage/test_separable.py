@@ -41,7 +41,7 @@ def shared_link(count, demand, capacity=None, cost=2):
 
 def proved(program, steps):
     record = Record(program)
-    for step in filter(None, steps):
+    for step in steps:
         record = record.after(step)
     return record.bracket
 
@@ -52,7 +52,7 @@ def test_both_sides_hold_for_every_kind_of_randomness(seed):
         random.Random(seed), PLACES[: 2 + seed % 4], factors=4, outcomes=2, complete=True
     )
     space = Space.of(program)
-    bracket = proved(program, (Levels(space, side, NEVER).first() for side in ("primal", "dual")))
+    bracket = proved(program, (s for side in ("primal", "dual") for s in Levels(space, side, NEVER).first()))
     assert bracket.lower <= extensive(program)[1] <= bracket.upper
 
 
@@ -124,7 +124,8 @@ def test_unboundedness_is_proved_among_very_many_corners():
 
 def test_data_beyond_floats_fall_back_on_the_partition():
     program = shared_link(4, eb.Uniform(0, 10**400))._program
-    assert list(separable_steps(Space.of(program), NEVER, thorough=False)) == []
+    assert proved(program, separable_steps(Space.of(program), NEVER, thorough=False)) is None
+    assert shared_link(4, eb.Uniform(0, 10**400)).bracket(gap="1/2").upper > 10**400
 
 
 def test_joint_probabilities_agree_with_enumeration():

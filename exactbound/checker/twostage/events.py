@@ -20,7 +20,7 @@ from .factors import Factor, Spread, common_denominator
 
 def condition_on(scores: Json, threshold: Json, factors: list[Factor]) -> tuple[Interval, dict[int, Spread]]:
     """The probability of the event, and the means of the scored factors' entries given that it holds."""
-    top = index(threshold, "the threshold of an event", 1 << 20)
+    top = index(threshold, "the threshold of an event", 1 << 12)
     scored: dict[int, list[tuple[int, int]]] = {}  # each outcome's score and whole weight
     whole = 1
     for entry in items(scores, "the scores of an event"):

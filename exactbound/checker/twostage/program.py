@@ -30,7 +30,8 @@ class Program:
     factors: list[Factor]
 
     def signed(self, coordinate: int) -> bool:
-        return coordinate > self.first_stage and self.bounds[coordinate - 1][0] == 0
+        low = self.bounds[coordinate - 1][0] if coordinate > self.first_stage else None
+        return low is not None and low >= 0
 
 
 @dataclass(frozen=True)

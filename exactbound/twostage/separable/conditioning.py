@@ -37,7 +37,7 @@ class Cut(NamedTuple):
 def applies(space: Space) -> bool:
     standard = space.standard
     fixed = not (standard.in_costs or standard.in_matrix or any(v.free for v in standard.variables))
-    return fixed and all(marginal.finite for marginal in space.marginals)
+    return fixed and all(marginal.finite and marginal.entries for marginal in space.marginals)
 
 
 class Conditioning:
@@ -48,6 +48,14 @@ class Conditioning:
         outcomes = [marginal.outcomes(marginal.whole) for marginal in space.marginals]
         self.probabilities = [np.array([float(piece.mass) for piece in pieces]) for pieces in outcomes]
         self.values = [np.array([list(map(float, piece.means)) for piece in pieces]) for pieces in outcomes]
+        self._starts = np.cumsum([0, *map(len, outcomes)])
+        triples = [
+            (start + k, entry, value)
+            for start, marginal, values in zip(self._starts, space.marginals, self.values, strict=False)
+            for k, line in enumerate(values)
+            for entry, value in zip(marginal.entries, line, strict=True)
+        ]
+        self._flat = [np.array(column) for column in zip(*triples, strict=True)]
         base = Part(space, "primal", (), 1)
         self.means = base.floats.means[0]
         layout = lay_out(table, [base], [np.ones(self.width, bool)])
@@ -74,10 +82,9 @@ class Conditioning:
                 yield Event(((f, tuple(chosen.astype(int).tolist())),), 1)
 
     def barriers(self, start: Numbers | None) -> Iterator[Barrier]:
-        """`start` is the mean of some feasible plan.
+        """Cuts are sought between a centre and the master's solution, where they are far deeper.
 
-        Cuts are sought between it and the master's solution, where they are far deeper, and it drifts that
-        way.
+        The centre drifts toward the solution from `start`, which is the mean of some feasible plan.
         """
         values: list[float] = []
         proved = 0
@@ -174,10 +181,8 @@ class Conditioning:
         table, fixed = self.table, self.fixed
         products = -multipliers[table.rows[fixed]] * table.floats[fixed] * point[table.columns[fixed]]
         slopes = np.bincount(table.entries[fixed] % len(self.means), products, len(self.means))
-        gains = [
-            values @ slopes[m.entries] for values, m in zip(self.values, self.space.marginals, strict=True)
-        ]
-        return at_least(gains, -slopes[-1])
+        outcomes, entries, values = self._flat
+        return at_least(np.bincount(outcomes, values * slopes[entries]), self._starts, -slopes[-1])
 
 
 def _has_stalled(values: list[float]) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactbound.twostage.separable.tableau import Numbers
+from exactbound.twostage.separable.tableau import Indices, Numbers
 
 _LEVELS = 12  # of the largest score
 _HIGHEST = 160  # threshold
@@ -16,17 +16,18 @@ class Event(NamedTuple):
     threshold: int
 
 
-def at_least(gains: Sequence[Numbers], level: float) -> Event | None:
-    """About the event that the factors' gains, given for each outcome, sum to more than the level."""
-    lows, spans = np.array([gain.min() for gain in gains]), np.array([np.ptp(gain) for gain in gains])
-    needed = level - lows.sum()
+def at_least(gains: Numbers, starts: Indices, level: float) -> Event | None:
+    """About the event that the gains sum to more than the level. Each factor's outcomes have their start."""
+    lows = np.minimum.reduceat(gains, starts[:-1])
+    spans, needed = np.maximum.reduceat(gains, starts[:-1]) - lows, level - lows.sum()
     if not 0 < needed < spans.sum():
         return None
     unit = max(min(spans.max(), needed) / _LEVELS, needed / _HIGHEST)
-    scores = {f: np.rint((gains[f] - lows[f]) / unit) for f in np.flatnonzero(spans > unit / 2).tolist()}
     top = max(1, int(np.ceil((needed - spans[spans <= unit / 2].sum() / 2) / unit)))
-    capped = tuple((f, tuple(np.minimum(points, top).astype(int).tolist())) for f, points in scores.items())
-    return Event(capped, top) if sum(max(points) for _, points in capped) >= top else None
+    points = np.minimum(np.rint((gains - np.repeat(lows, np.diff(starts))) / unit), top).astype(int).tolist()
+    scored = np.flatnonzero(spans > unit / 2).tolist()
+    scores = tuple((f, tuple(points[starts[f] : starts[f + 1]])) for f in scored)
+    return Event(scores, top) if sum(max(points) for _, points in scores) >= top else None
 
 
 def joint_probabilities(event: Event, probabilities: Sequence[Numbers]) -> dict[int, Numbers]:

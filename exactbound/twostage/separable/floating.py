@@ -61,7 +61,10 @@ class Floating:
 
     def bound_rows(self, floors: Numbers, ceilings: Numbers) -> None:
         """Set the ranges of the first rows."""
-        if highs := self._loaded():
+        highs = self._loaded()
+        if at_once := getattr(highs, "changeRowsBounds", None):  # older releases lack it
+            at_once(len(floors), np.arange(len(floors), dtype=np.int32), floors, ceilings)
+        elif highs:
             for row, ends in enumerate(zip(floors.tolist(), ceilings.tolist(), strict=True)):
                 highs.changeRowBounds(row, *ends)
 

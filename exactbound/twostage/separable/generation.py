@@ -78,26 +78,31 @@ class Generation:
             self.estimate = estimate
         return estimate is not None
 
-    def price(self, parts: Sequence[Part], with_costs: bool = True) -> int:
-        """Let each part choose freely at the current prices, and count the variables that are new to it."""
+    def price(self, parts: Sequence[Part], with_costs: bool, closely: bool) -> int:
+        """Let each part choose freely at the current prices, and count the variables that are new to it.
+
+        Unless `closely`, the primal side looks only at the ends of each factor.
+        """
         assert self.estimate is not None
-        found = 0
+        found, resolution = 0, 2 if closely or self.side == "dual" or self.space.irrational else 1
         for part in parts:
             before, order = self._active(part), self._random.permutation(part.factors).tolist()
             for start in range(0, len(order), _PROBED):
                 factors = tuple(sorted((order + order)[start : start + min(_PROBED, len(order))]))
-                self.useful[list(factors)] |= self._wanted(*self._probe(factors), self.estimate, with_costs)
+                self.useful[list(factors)] |= self._wanted(
+                    *self._probe(factors, resolution), self.estimate, with_costs
+                )
             found += int((self._active(part) & ~before).sum())
         return found
 
-    def _probe(self, factors: tuple[int, ...]) -> tuple[Layout, Floating]:
+    def _probe(self, factors: tuple[int, ...], resolution: int) -> tuple[Layout, Floating]:
         """A coarse part with all variables, free of the rows that tie it to the base."""
-        if factors in self._probes:
+        if resolution == 1 and factors in self._probes:
             return self._probes[factors]
-        part = Part(self.space, self.side, factors, 2)
+        part = Part(self.space, self.side, factors, resolution)
         layout = lay_out(self.table, [self.base, part], [~self._all, self._all])
         probe = layout, Floating(layout, np.arange(len(self.table.equations)))
-        if len(factors) == 1 and len(self._probes) * len(layout.numbers) < _KEPT:
+        if len(factors) == resolution == 1 and len(self._probes) * len(layout.numbers) < _KEPT:
             self._probes[factors] = probe
         return probe
 

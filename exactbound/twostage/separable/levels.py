@@ -1,12 +1,13 @@
 """One side's separable policies, from single factors to ever larger parts."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Generator, Iterator, Sequence
 
 from flint import fmpq
 
 from exactbound.deadline import Deadline
 from exactbound.twostage.nodes import Space
-from exactbound.twostage.policies import Step
+from exactbound.twostage.policies import Plan, Step
 from exactbound.twostage.separable.floating import Estimate
 from exactbound.twostage.separable.generation import Generation
 from exactbound.twostage.separable.grouping import Groups, merged
@@ -28,43 +29,40 @@ class Levels:
         self.space, self.side, self.deadline = space, side, deadline
         self.generation = Generation(space, side, deadline)
         self.factors = space.relevant
-        self.resolution = max(_COARSE, 200 // len(self.factors))
+        finite = all(space.marginals[f].finite for f in self.factors)
+        self.resolution = max(_COARSE, 200 // len(self.factors)) if finite else _COARSE
         self.groups: Groups = [(f,) for f in self.factors]
         self.parts: list[Part] = []
+        self.plan: Plan | None = None  # the latest
+        self.value = math.inf  # of the latest policy, in the table's sense
         self.at_means = 0.0  # the value if nothing were random
 
-    def first(self) -> Step | None:
+    def first(self) -> Iterator[Step]:
         """A part for each factor."""
-        if not (start := self.generation.start()):
-            return None
-        self.at_means = start.value
-        return self._optimize(self._parts(), 12)
+        if start := self.generation.start():
+            self.at_means = start.value
+            yield from self._optimize(self._parts(), 7)
 
     def finer(self) -> Iterator[Step]:
-        """More pieces for each factor, while some factor has more outcomes than pieces."""
+        """More pieces for each factor, if some factor has more outcomes than pieces."""
         marginals = [self.space.marginals[f] for f in self.factors]
-        for _ in range(2):
-            if all(marginal.finite and marginal.whole.stop <= self.resolution for marginal in marginals):
-                return
+        if self.parts and not all(m.finite and m.whole.stop <= self.resolution for m in marginals):
             self.resolution *= 3
-            if not (step := self._optimize(self._parts(), 2)):
+            if not (yield from self._optimize(self._parts(), 2)):
                 self.resolution //= 3
-                return
-            yield step
 
     def larger(self, interactions: Numbers) -> Iterator[Step]:
         """Join the parts that interact most, with twice as many nodes each time."""
         sizes = {f: len(self._part((f,), True).weights) for f in self.factors}
         budget = sum(sizes.values())
-        for _ in range(8):
+        for _ in range(8 if self.parts else 0):
             budget *= 2
             if (groups := merged(self.groups, sizes, interactions, budget)) != self.groups:
-                self.groups = groups
-                if not (step := self._optimize(self._parts(), 3)):
+                self.groups, first = groups, len(self.groups) == len(self.factors)
+                if not (yield from self._optimize(self._parts(), 6 if first else 3)):
                     return
-                yield step
 
-    def pooled(self) -> Step | None:
+    def pooled(self) -> Plan | None:
         """The current parts again, with their shared capacities pooled, if the program has any."""
         generation = self.generation
         if not self.parts or any(part.tails.any() for part in self.parts):
@@ -80,8 +78,7 @@ class Levels:
         layouts = generation.layout(self.parts), generation.layout(self.parts, exact=True)
         start = generation.solve(self.parts, vertex=False)
         generation.useful = useful
-        plan = start and Pooling(self.space, *layouts, retreats).plan(start.columns, self.deadline)
-        return Step(plan) if plan else None
+        return Pooling(self.space, *layouts, retreats).plan(start.columns, self.deadline) if start else None
 
     def _part(self, factors: Sequence[int], shared: bool) -> Part:
         marginals = [self.space.marginals[f] for f in factors]
@@ -95,28 +92,33 @@ class Levels:
     def _fits(self, parts: Sequence[Part]) -> bool:
         return self.generation.size(parts) <= _LARGEST[self.side]
 
-    def _optimize(self, parts: list[Part], rounds: int) -> Step | None:
+    def _optimize(self, parts: list[Part], rounds: int) -> Generator[Step, None, Step | None]:
+        """Empty steps give the other side its turns. Single factors get a close look at the end."""
         generation = self.generation
         best: Estimate | None = None
-        feasible, gain = True, 0.0
+        feasible, single = True, all(len(part.factors) == 1 for part in parts)
         for turn in range(rounds + 20):
             useful = generation.useful.copy()
-            fresh = generation.price(parts, feasible)
+            fresh = generation.price(parts, feasible, closely=single and turn >= rounds - 2)
             if not self._fits(parts):
                 generation.useful, fresh = useful, 0
-            if (turn and not fresh) or not self._fits(parts):
+            if not self._fits(parts):
                 break
-            before = best
-            feasible = (best := generation.solve(parts, vertex=False)) is not None
-            if not best and not generation.seek_feasibility(parts):
+            if fresh or not turn:
+                feasible = (best := generation.solve(parts, vertex=False)) is not None
+                if not best and not generation.seek_feasibility(parts):
+                    break
+            if turn + 1 >= rounds and (best or not fresh):
                 break
-            progress = before.value - best.value if before and best else None
-            gain += progress or 0.0
-            if best and (
-                turn + 1 >= rounds or (progress is not None and turn > 3 and progress <= 1e-3 * gain)
-            ):
-                break
-        return best and self._proved(parts, best)
+            early = None
+            if best and not self.parts and self.side == "primal":  # a short time limit should see some plan
+                useful = generation.useful.copy()
+                early, generation.useful = self._proved(parts, best), useful
+            yield early or Step()
+        found = best and self._proved(parts, best)
+        if found:
+            yield found
+        return found
 
     def _proved(self, parts: list[Part], estimate: Estimate) -> Step | None:
         generation, useful = self.generation, self.generation.useful.copy()
@@ -130,7 +132,8 @@ class Levels:
         solved: tuple[fmpq, list[fmpq]] | None = polish(layout, vertex.columns, self.deadline)
         if solved is None:
             return None
-        self.parts = parts
+        self.parts, self.value = parts, vertex.value
         if self.side == "primal":
-            return Step(plan=plan_of(self.space, layout, *solved))
+            self.plan = plan_of(self.space, layout, *solved)
+            return Step(self.plan)
         return Step(barrier=barrier_of(self.space, layout, *solved))

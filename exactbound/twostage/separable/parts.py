@@ -95,13 +95,12 @@ def grid(marginal: Marginal, resolution: int) -> list[Piece]:
     """Every outcome, or at most `resolution` pieces, cut where they spread most."""
     if marginal.finite and marginal.whole.stop <= resolution:
         return marginal.outcomes(marginal.whole)
-    pieces = [marginal.whole]
-    while len(pieces) < resolution:
-        cuts = [(k, halves) for k, piece in enumerate(pieces) if (halves := marginal.halves(piece))]
-        if not cuts:
-            break
-        k, halves = max(cuts, key=lambda cut: _separation(*cut[1]))
-        pieces[k : k + 1] = halves
+    pieces, halves = [marginal.whole], [marginal.halves(marginal.whole)]
+    spreads = [_separation(*halves[0]) if halves[0] else -ONE]
+    while len(pieces) < resolution and halves[k := spreads.index(max(spreads))]:
+        pieces[k : k + 1] = halves[k]
+        halves[k : k + 1] = [marginal.halves(piece) for piece in halves[k]]
+        spreads[k : k + 1] = [_separation(*pair) if pair else -ONE for pair in halves[k : k + 2]]
     return pieces
 
 

@@ -16,43 +16,39 @@ def separable_steps(space: Space, deadline: Deadline, thorough: bool) -> Iterato
     Data that floats cannot hold end this quietly: the partition needs none.
     """
     try:
-        yield from filter(None, _steps(space, deadline, thorough))
+        yield from _steps(space, deadline, thorough)
     except OverflowError:
         return
 
 
-def _steps(space: Space, deadline: Deadline, thorough: bool) -> Iterator[Step | None]:
+def _steps(space: Space, deadline: Deadline, thorough: bool) -> Iterator[Step]:
     primal, dual = Levels(space, "primal", deadline), Levels(space, "dual", deadline)
     by_events = thorough and applies(space)
-    yield (first := primal.first())
-    if not by_events:
-        yield dual.first()
-    yield from _alternate(
-        primal.finer() if primal.parts else iter(()), dual.finer() if dual.parts else iter(())
-    )
+    yield from primal.first()
+    yield from () if by_events else dual.first()
+    for _ in range(4):  # while the pieces, and not the interactions, account for the gap
+        gap = primal.value + dual.value
+        yield from _alternate(primal.finer(), dual.finer())
+        if not 2 * (primal.value + dual.value) < gap:
+            break
     if not thorough:
         return
-    yield (pooled := primal.pooled())
-    plans = [step.plan for step in (first, pooled) if step and step.plan]
-    best = min(plans, key=lambda plan: plan.value, default=None)
-    found = best and survey(space, best.decision, deadline)
-    upper: Iterator[Step] = iter(())
-    lower: Iterator[Step] = iter(())
-    # Larger parts cannot catch up with pooling that has halved the gap.
-    if found and not (
-        len(plans) == 2 and 2 * float(plans[1].value) < float(plans[0].value) + primal.at_means
-    ):
-        upper = primal.larger(found.interactions)
+    plan, grouping = primal.plan, True
+    if plan and (pooled := primal.pooled()) and pooled.value < plan.value:
+        # Larger parts cannot catch up with pooling that has halved the gap.
+        plan, grouping = pooled, 2 * float(pooled.value) > float(plan.value) + primal.at_means
+        yield Step(plan)
+    found = survey(space, plan.decision, deadline) if plan else None
+    sides = [primal.larger(found.interactions)] if found and grouping else []
     if by_events:
-        lower = (
-            Step(barrier=b) for b in Conditioning(space, deadline).barriers(found.centre if found else None)
-        )
-    elif found and dual.parts:
-        lower = dual.larger(found.interactions)
-    yield from _alternate(lower, *([lower] if by_events else []), upper)
+        barriers = Conditioning(space, deadline).barriers(found.centre if found else None)
+        sides.insert(0, (Step(barrier=barrier) for barrier in barriers))
+    elif found:
+        sides.append(dual.larger(found.interactions))
+    yield from _alternate(*sides)
 
 
-def _alternate(*iterators: Iterator[Step]) -> Iterator[Step | None]:
+def _alternate(*iterators: Iterator[Step]) -> Iterator[Step]:
     """Unlike zip, this yields each step before it asks for the next."""
     sources = list(iterators)
     while sources:
