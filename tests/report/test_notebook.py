@@ -1,4 +1,8 @@
+import copy
+import dataclasses
+
 import exactbound as eb
+from exactbound.checking import read_certificate
 
 
 def test_a_problem_is_displayed_as_mathematics():
@@ -38,3 +42,11 @@ def test_a_title_stays_text():
         assert heading.startswith("#### &lt;img src=x&gt; ")
         assert heading.endswith(r"n\# \*b\*")
         assert "$" not in heading
+
+
+def test_a_title_cannot_command_the_terminal(result):
+    for original in (result("vanish"), result("twostage")):
+        data = copy.deepcopy(original.certificate.data)
+        data["statement"]["title"] = "a\x1b[2J\nb"
+        titled = dataclasses.replace(original, certificate=read_certificate(data))
+        assert str(titled).startswith(r"a\x1b[2J\nb")

@@ -38,10 +38,10 @@ def by_partitions(
         return
     weighted = ("+", *(("*", part.weight, expression(terms.lower(part.function), terms)) for part in found))
     rest = terms.lower(("-", function, ("+", *(("*", part.weight, part.function) for part in found))))
-    if len(found) > 1 or found[0].weight != 1 or rest.terms:
-        yield Paragraph(
-            f"It is the sum of ${notation.tex(weighted, WIDEST)}$ and a rest whose mean has a closed form."
-        )
+    if rest.terms:
+        yield Paragraph(f"It is ${notation.tex(weighted, WIDEST)}$ plus a rest whose mean has a closed form.")
+    elif len(found) > 1 or found[0].weight != 1:
+        yield Paragraph(f"It equals ${notation.tex(weighted, WIDEST)}$.")
     try:
         if boxes > _BOXES:
             raise TooLong
@@ -50,7 +50,7 @@ def by_partitions(
         yield Paragraph(
             f"The ranges of the laws are cut into {boxes:,} boxes, listed in {source}. On each, the "
             f"certificate proves a bound from {beyond} by a function whose mean there has a closed "
-            f"form. Enclosing these means and adding them up gives {conclusion}."
+            f"form. Putting these means together gives {conclusion}."
         )
         return
     yield Paragraph(
@@ -59,7 +59,7 @@ def by_partitions(
         "outward."
     )
     yield from tables
-    yield Paragraph(f"The unrounded integrals add up to give {conclusion}.")
+    yield Paragraph(f"Putting the unrounded integrals together gives {conclusion}.")
 
 
 def _boxes(part: Part, argument: Argument, integrals: Integrals, side: str, notation: Notation) -> Table:

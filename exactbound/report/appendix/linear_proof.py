@@ -13,6 +13,7 @@ from exactbound.report.typeset import numerals
 from exactbound.report.typeset.document import Block, Paragraph, Table, joined
 from exactbound.report.typeset.formulas import Notation, TooLong
 
+_ZEROS = "Whatever the table leaves out is zero."
 _STORED = {
     "optimal": "a feasible point with this value, and multipliers of the rows which prove by weak duality "
     "that no point is better",
@@ -40,7 +41,8 @@ def proof(certificate: Certificate, source: str) -> tuple[list[Block], list[Bloc
 
 def tables(certificate: Certificate) -> list[Block]:
     """The numbers of the proof without its words, if the program is small."""
-    return [block for block in proof(certificate, "")[0] if isinstance(block, Table)]
+    found: list[Block] = [block for block in proof(certificate, "")[0] if isinstance(block, Table)]
+    return found and [*found, Paragraph(_ZEROS)]
 
 
 def _limits(statement: Json) -> list[Json]:
@@ -76,7 +78,7 @@ class _Program:
             if name and any(entries)
         ]
         if len(lines) < len(list(filter(None, names))):
-            yield Paragraph("Whatever the table leaves out is zero." if lines else "All of these are zero.")
+            yield Paragraph(_ZEROS if lines else "All of these are zero.")
         if lines:
             yield Table(["Column or row", *vectors], lines, "l" + "r" * len(vectors))
 

@@ -30,7 +30,7 @@ def summary(results: Sequence[Result]) -> list[Block]:
         marks = [mark for mark, applying in zip(_NOTES, applies, strict=True) if applying]
         used.update(marks)
         answer, exact, gap = _answer(statement["kind"], claim)
-        flagged = f"${{}}^{{{' '.join(marks)}}}$" * bool(marks)
+        flagged = f" ${{}}^{{{' '.join(marks)}}}$" * bool(marks)
         rows.append(
             [Reference(result.key), [Verbatim(shortened(result.title, 120)), flagged], answer, exact, gap]
         )

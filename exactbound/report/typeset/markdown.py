@@ -56,7 +56,8 @@ class _Writer:
             case parts.Theorem(key, file, blocks):
                 return f"**Theorem {self._numbers[key]}** (`{file}`). {self.blocks(blocks)}"
             case parts.Proof(blocks):
-                return f"*Proof.* {self.blocks(blocks)} ∎"
+                space = " " if isinstance(blocks[-1], parts.Paragraph) else "\n\n"
+                return f"*Proof.* {self.blocks(blocks)}{space}∎"
 
     def _row(self, cells: Sequence[Text]) -> str:
         return f"| {' | '.join(map(self._text, cells))} |"
