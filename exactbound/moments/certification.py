@@ -57,19 +57,15 @@ def certified(task: Task, side: str, result: Decided, tolerance: fmpq) -> Answer
     family = solution.family or [standing(atoms) for atoms in solution.witness]
     witness = _witness(task, family) if family else None
     certificate = certificate_of(workspace, claim, proof, witness, least and least.proof)
-    atoms = joint(solution.witness) if solution.witness else None
+    atoms = joint(solution.witness) if solution.witness else []
+    distribution = [
+        (tuple(to_fraction(point[x]) for x in task.variables), to_fraction(w)) for point, w in atoms
+    ]
+    prices = [] if bound is None else _prices(task, solution, atoms)
     return Answer(
         certificate,
-        (
-            atoms
-            and tuple(
-                (tuple(to_fraction(point[x]) for x in task.variables), to_fraction(w)) for point, w in atoms
-            )
-        )
-        or None,
-        tuple(to_fraction(sign * price) for price in _prices(task, solution, atoms))
-        if bound is not None
-        else (),
+        tuple(distribution) or None,
+        tuple(to_fraction(sign * price) for price in prices),
         tuple(_basis(workspace.symbols, solution)),
         conflict,
         tuple(_notes(result, tolerance)),
@@ -149,7 +145,7 @@ def _table(oracle: ConvexOracle) -> dict[Point, Fraction]:
     return {tuple(map(to_fraction, point)): to_fraction(value) for point, value in oracle.cited.items()}
 
 
-def _prices(task: Task, solution: Solution, atoms: Distribution | None) -> list[fmpq]:
+def _prices(task: Task, solution: Solution, atoms: Distribution) -> list[fmpq]:
     """The derivative of the bound in the value of each given. Conditions are weighed under the witness."""
     workspace = task.workspace
 

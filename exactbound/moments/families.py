@@ -18,7 +18,7 @@ from exactbound.moments.pieces import Column
 from exactbound.moments.pointwise.hulls import weights_in
 from exactbound.moments.pointwise.linear_algebra import echelon
 from exactbound.moments.pointwise.polyhedron import moved
-from exactbound.moments.pointwise.polynomial import ONE, ZERO, Vector
+from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
 from exactbound.moments.witnesses import Distribution, Weighted
 from exactbound.rationals import to_fraction
 
@@ -58,7 +58,7 @@ def standing(atoms: Distribution) -> list[MovingAtom]:
 
 
 def find_family(task: Task, ray: Weighted, pool: Sequence[Column]) -> list[MovingAtom] | None:
-    symbols, rows = task.workspace.symbols, range(1, 1 + len(task.rows))
+    rows = range(1, 1 + len(task.rows))
     base, slack = _widest(task, pool)
     slack |= {row for row in rows if sum((c.entries.get(row, ZERO) * weight for c, weight in ray), ZERO) > 0}
     strict = {k for k, row in enumerate(task.rows, 1) if row.strict}
@@ -68,25 +68,33 @@ def find_family(task: Task, ray: Weighted, pool: Sequence[Column]) -> list[Movin
         return None
     far = [_moving(task, column, weight) for column, weight in ray]
     tight = [row for row in rows if row not in slack]
-    added: dict[int, list[Expression]] = {row: [] for row in tight}
-    for atom, (column, _) in zip(far, ray, strict=True):
-        place = {symbols.names[x]: atom.coordinate(x) for x in atom.point}
-        for row, feature in column.piece.features.items() if column.piece else ():
-            if row in added:
-                added[row].append(node("*", atom.weight, substitute(symbols.expression(feature), place)))
     table = [
         [*(c.entries.get(row, ZERO) for c, _ in base), *(fmpq(row == other) for other in tight)]
         for row in tight
     ]
     inverse, atoms = echelon(table), []
     for j, (column, weight) in enumerate(base):
-        shares = zip(inverse[j][len(base) :], tight, strict=True) if j in inverse else ()
-        corrections = [
-            node("*", to_fraction(-c), *[node("+", *added[row])]) for c, row in shares if c and added[row]
-        ]
+        shares = dict(zip(tight, inverse[j][len(base) :], strict=True)) if j in inverse else {}
+        found = (_correction(task, shares, atom, limit) for atom, (limit, _) in zip(far, ray, strict=True))
+        corrections = [correction for correction in found if correction is not None]
         total = node("+", to_fraction(weight), *corrections) if corrections else to_fraction(weight)
         atoms.append(MovingAtom(total, column.generator.point))
     return atoms + far
+
+
+def _correction(task: Task, shares: Vector, atom: MovingAtom, column: Column) -> Expression | None:
+    """The negative of what a moving atom adds to a combination of the rows."""
+    assert column.piece is not None
+    symbols, features = task.workspace.symbols, column.piece.features
+    added = Polynomial.combination(
+        (-share, features[row]) for row, share in shares.items() if row in features
+    )
+    paths = {x: atom.coordinate(x) for x in atom.point}
+    added = added.substitute(
+        {x: Polynomial.of(atom.point[x]) for x, path in paths.items() if isinstance(path, Fraction)}
+    )
+    place = {symbols.names[x]: path for x, path in paths.items()}
+    return node("*", atom.weight, substitute(symbols.expression(added), place)) if added else None
 
 
 def _moving(task: Task, column: Column, weight: fmpq) -> MovingAtom:

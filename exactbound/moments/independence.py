@@ -220,7 +220,8 @@ def joint(marginals: Sequence[Distribution]) -> Distribution:
 
 def _alternate(groups: _Groups, marginals: list[Distribution], tolerance: fmpq) -> Solution:
     """The best distribution of each group against the others, in turn, until none gains."""
-    task, shown, multipliers = groups.task, Solution("bounded"), {}
+    task, shown = groups.task, Solution("bounded")
+    multipliers: dict[Row, fmpq] = {}
     for _ in range(4):
         for k in range(len(marginals)):
             others = marginals[:k] + marginals[k + 1 :]
@@ -234,7 +235,7 @@ def _alternate(groups: _Groups, marginals: list[Distribution], tolerance: fmpq) 
                 raise
             except (Unsupported, NoProofFound):
                 continue
-            if solution.status == "unbounded":
+            if solution.status == "unbounded" and _is_split(groups):
                 family = [
                     solution.family[0] if j == k else standing(atoms) for j, atoms in enumerate(marginals)
                 ]

@@ -1,17 +1,19 @@
 """The master program over atoms and directions, and the pricing that turns its duals into proved bounds."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from flint import fmpq
 
-from exactbound.lp.simplex import Simplex
+from exactbound.lp.simplex import Outcome, Simplex
 from exactbound.moments.layouts import MASS, Block, Layout, Region
 from exactbound.moments.pieces import OBJECTIVE, Column, Piece
 from exactbound.moments.pointwise.floors import Floor, Generator, lowest
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
+from exactbound.moments.pointwise.rounding import simplest_near
 from exactbound.moments.pointwise.steps import Proof, Summand, by_sum, lemma, times
+from exactbound.moments.violations import violated
 
 
 class Master:
@@ -28,6 +30,18 @@ class Master:
         # Where the integrand is infinite, no distribution that matters to its bound has mass.
         self.pieces = [piece for piece in layout.pieces if aim != OBJECTIVE or not piece.infinity]
 
+    @cached_property
+    def is_linear(self) -> bool:
+        return all(piece.is_affine for piece in self.pieces)
+
+    def solve(self) -> Outcome:
+        return self.program.solve(self.layout.task.workspace.deadline)
+
+    def retire(self, positions: list[int]) -> None:
+        """Hold these columns at zero from now on, and empty the list."""
+        while positions:
+            self.program.set_bounds(positions.pop(), ZERO, ZERO)
+
     def seed(self) -> "Master":
         for region in self.layout.every_region:
             self.add(Column(region.entries))
@@ -35,16 +49,16 @@ class Master:
             self.extend(piece, piece.seeds())
         return self
 
-    def extend(self, piece: Piece, generators: Iterable[Generator]) -> int:
-        columns = (piece.column(generator) for generator in generators)
-        return sum(self.add(column) for column in columns if column is not None)
+    def extend(self, piece: Piece, generators: Iterable[Generator]) -> None:
+        for column in filter(None, map(piece.column, generators)):
+            self.add(column)
 
-    def add(self, column: Column, gain: fmpq | None = None) -> bool:
-        """Whether the column is new."""
+    def add(self, column: Column, gain: fmpq | None = None) -> None:
+        """A piece's column is added only once, unless it comes with a gain of its own."""
         if column.piece is not None and gain is None:
             key = id(column.piece), str((sorted(column.generator.point.items()), column.generator[1:]))
             if key in self._seen:
-                return False
+                return
             self._seen.add(key)
         if gain is None:
             gain = ZERO if self.aim is None else column.entries.get(self.aim, ZERO)
@@ -53,7 +67,6 @@ class Master:
         self.program.add_column(
             -gain, {row: entry for row, entry in column.entries.items() if row != OBJECTIVE}
         )
-        return True
 
     def weights(self, duals: Sequence[fmpq], *, aiming: bool = True) -> dict[int, fmpq]:
         """The weight of each feature in the function that a proof shows to be nonnegative."""
@@ -71,16 +84,26 @@ class Master:
                     sizes[row].append(abs(entry))
         return [sorted(found)[len(found) // 2] if found else ONE for found in sizes]
 
+    def roundings(self, weights: Vector, precisions: Sequence[int]) -> Iterator[Vector]:
+        """The simplest weights within so many bits, each measured against the largest term."""
+        scales = self.scales() if precisions else []
+        largest = max((abs(weights[row]) * scale for row, scale in enumerate(scales)), default=ZERO)
+        for bits in precisions:
+            radii = {row: largest / scale / 2**bits for row, scale in enumerate(scales) if row != MASS}
+            yield {**weights, **{row: simplest_near(weights[row], radius) for row, radius in radii.items()}}
+
     def price(self, weights: Vector, slack: fmpq) -> "Dual":
         pieces = self.layout.pieces if weights[OBJECTIVE] else self.pieces
         return Dual(
             self.layout, weights, {piece: piece.floor(weights, slack) for piece in pieces}, self.probe
         )
 
-    def absorb(self, dual: "Dual") -> int:
-        """Add the columns that show the dual to fail or to touch, and count those that are new."""
-        found = (piece.violated(dual.weights, floor) for piece, floor in dual.floors.items() if floor.lows)
-        return sum(self.add(column) for columns in found for column in columns)
+    def absorb(self, dual: "Dual") -> None:
+        """Add the columns that show the dual to fail or to touch."""
+        for piece, floor in dual.floors.items():
+            if floor.lows and (floor.value is None or floor.value < 0 or not piece.is_affine):
+                for column in violated(piece, dual.weights, floor):
+                    self.add(column)
 
 
 @dataclass(frozen=True)

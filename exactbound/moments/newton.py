@@ -15,7 +15,7 @@ from exactbound.moments.master import Dual, Master
 from exactbound.moments.pieces import OBJECTIVE, Piece
 from exactbound.moments.pointwise.flats import Flat
 from exactbound.moments.pointwise.floors import Generator
-from exactbound.moments.pointwise.linear_algebra import solve
+from exactbound.moments.pointwise.linear_algebra import solve_roughly
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
 from exactbound.moments.pointwise.rounding import recognized, shortened, simplest_between
 
@@ -51,7 +51,7 @@ def polish(master: Master, values: Sequence[fmpq], dual: Dual, tolerance: fmpq) 
     start = [abs(x) for x in _unknowns(atoms, weights, rows)]
     for _ in range(_MOST_STEPS):
         before = _unknowns(atoms, weights, rows)
-        change = solve(*_linearized(atoms, weights, rows))
+        change = solve_roughly(*_linearized(atoms, weights, rows), bits)
         if change is None:
             return None
         after = [shortened(x + dx, bits + 32) for x, dx in zip(before, change, strict=True)]

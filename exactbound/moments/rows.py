@@ -136,7 +136,8 @@ class Integrands:
 
 
 def rows_of(statement: Statement, integrands: Integrands, values: Enclosures) -> list[Row]:
-    factors, conditions = [], set()
+    factors: list[Factor] = []
+    conditions = set()
     for position, given in enumerate(statement.given):
         integrand = integrands.of(given.moments)
         low, high = values[position] if given.value is None else enclose(given.value)

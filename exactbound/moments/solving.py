@@ -1,252 +1,90 @@
 """One task, solved in the cheapest layout that settles it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from flint import fmpq
 
-from exactbound.deadline import Deadline, OutOfTime
-from exactbound.errors import NoProofFound, Unsupported
+from exactbound.deadline import OutOfTime
+from exactbound.errors import NoProofFound
 from exactbound.model.expression import Node, names, walk
-from exactbound.moments.boundary import inner_column, is_ruled_out, maximize, refutation, vanish
-from exactbound.moments.families import find_family, standing
-from exactbound.moments.layouts import Layout, Task, by_cells, by_generators, by_regions
-from exactbound.moments.master import Master
-from exactbound.moments.pieces import Piece
+from exactbound.moments.attempts import Attempt, Shrunk
+from exactbound.moments.generated import NotGenerated
+from exactbound.moments.layouts import Layout, Task
 from exactbound.moments.pointwise.algebraic import TooHard
 from exactbound.moments.pointwise.partition import TooLarge
-from exactbound.moments.pointwise.polynomial import ZERO
-from exactbound.moments.refinement import Refinement
-from exactbound.moments.rows import Integrand, uses_of
+from exactbound.moments.regions import by_regions
 from exactbound.moments.solution import Solution
-from exactbound.moments.witnesses import WitnessSearch, is_true
+from exactbound.moments.whole import by_cells, by_generators
 
 _MOST_SHRINKINGS = 30
-_MOST_PROBES = 40
-_GRACE = 2.0  # seconds for a witness after the search is stopped
-
-
-class _Shrunk(Exception):
-    """The support has shrunk, so the layout is out of date."""
+_MANY = 8  # variables, past which one program over whole points is slow
 
 
 def solve(task: Task, tolerance: fmpq, *, with_witness: bool = True) -> Solution:
     for _ in range(_MOST_SHRINKINGS):
         try:
             return _try_layouts(task, tolerance, with_witness)
-        except _Shrunk:
+        except Shrunk:
             continue
     raise NoProofFound("the givens lie on the boundary of what is possible, and the support would not settle")
 
 
-def _layouts(task: Task) -> Iterator[Callable[[], Layout]]:
-    """Small generators give the paper's own program. Many curved or kinked variables are best kept apart."""
+def _layouts(task: Task, failures: Sequence[Exception]) -> Iterator[Callable[[], Layout]]:
+    """Few generators give the paper's own program. Many variables, or many kinked ones, are best kept apart."""
     bent = {
         used.pop()
-        for tree in task.features.values()
+        for tree in (task.features.values() if 3 < len(task.variables) <= _MANY else ())
         for part in walk(tree)
         if isinstance(part, Node) and part.head in ("max", "min", "abs", "if", "^", "exp", "log", "sqrt")
         if len(used := names(part)) == 1
     }
-    apart = partial(by_regions, task, 300, 40_000)
-    if len(bent) > 3:
+    apart, many = partial(by_regions, task, 300, 40_000), len(task.variables) > _MANY
+
+    def cells_may_fit() -> bool:
+        return not (many and failures and isinstance(failures[0], TooLarge))
+
+    if many or len(bent) > 3:
         yield apart
     yield partial(by_generators, task, 256)
-    yield partial(by_cells, task, 300)
+    if cells_may_fit():
+        yield partial(by_cells, task, 300)
     yield partial(by_generators, task, 2**14)
-    if len(bent) <= 3 and len(task.variables) > 1:
+    if not many and len(bent) <= 3 and len(task.variables) > 1:
         yield apart
-    yield partial(by_cells, task, 2000)
-    yield partial(by_regions, task, 300, 2000, deferring=False)
+    if not many:
+        yield partial(by_cells, task, 2000)
+    if cells_may_fit():
+        yield partial(by_regions, task, 300, 2000, deferring=False)
     yield partial(by_generators, task, 2**10, enclosing=True)
 
 
 def _try_layouts(task: Task, tolerance: fmpq, with_witness: bool) -> Solution:
     best: Solution | None = None
-    failures: list[Unsupported | NoProofFound] = []
-    for build in _layouts(task):
+    failures: list[TooHard | NoProofFound] = []
+    for build in _layouts(task, failures):
         layout = None
         try:
             layout = build()
-            best = _Attempt(layout, tolerance, with_witness).run().joined(best)
+            best = Attempt(layout, tolerance, with_witness).run().joined(best)
         except (OutOfTime, KeyboardInterrupt):
             if best is None:
                 raise
             return replace(best, was_interrupted=True)
         except (TooHard, NoProofFound) as failure:
-            if isinstance(failure, NoProofFound) or build.func is not by_generators:  # type: ignore[attr-defined]
-                failures.append(failure)
-            if isinstance(failure, TooHard):
-                continue
-        if (layout and layout.sharp) or (
-            best and (best.is_sharp(tolerance) or best.was_interrupted or not with_witness)
+            failures.append(failure)
+            if isinstance(failure, NoProofFound) and layout and layout.sharp:
+                break
+            continue
+        enough = best.is_sharp(tolerance) or best.was_interrupted or not with_witness
+        if (
+            layout.sharp
+            or enough
+            or len(task.variables) > _MANY * (2 if all(p.is_affine for p in layout.pieces) else 1)
         ):
             break
     if best is None:
-        raise max(failures, key=lambda f: (isinstance(f, NoProofFound), not isinstance(f, TooLarge)))
+        kinds = (NoProofFound, TooHard, TooLarge, NotGenerated)  # from the most telling
+        raise min(failures, key=lambda failure: kinds.index(type(failure)))
     return best
-
-
-class _Attempt:
-    def __init__(self, layout: Layout, tolerance: fmpq, with_witness: bool) -> None:
-        self._layout, self._task, self._tolerance, self._with_witness = (
-            layout,
-            layout.task,
-            tolerance,
-            with_witness,
-        )
-        self._master = Master(layout).seed()
-        self._deadline = layout.task.workspace.deadline
-
-    def run(self) -> Solution:
-        if explosion := self._explosion():
-            return explosion
-        refinement = Refinement(self._master, self._tolerance)
-        try:
-            refinement.run()
-        except (OutOfTime, KeyboardInterrupt):
-            if refinement.bound is None:
-                raise
-            self._deadline = Deadline.after(_GRACE)
-            return replace(self._bounded(refinement, self._witness(refinement)), was_interrupted=True)
-        if refinement.status == "infeasible":
-            return self._infeasible(refinement)
-        if refinement.status == "unbounded":
-            return self._unbounded(refinement)
-        if refinement.bound is None:
-            self._shrink(self._master.pieces)
-            raise NoProofFound(
-                "no proof found: no multipliers of the givens lie above the integrand everywhere"
-            )
-        refinement.shorten()
-        search = self._witness(refinement)
-        solution = self._bounded(refinement, search)
-        if search is None or solution.is_sharp(self._tolerance) or refinement.value is None:
-            return solution
-        try:
-            if search.stuck and (contradiction := self._strictly_infeasible()):
-                return contradiction
-            doubtful = [column.piece for column, _ in search.used if column.piece and not is_true(column)]
-            self._shrink(doubtful if refinement.is_closed else self._master.pieces)
-        except (OutOfTime, KeyboardInterrupt):
-            return replace(solution, was_interrupted=True)
-        return self._bounded(refinement, self._witness(refinement)) if doubtful or search.stuck else solution
-
-    def _witness(self, refinement: Refinement) -> WitnessSearch | None:
-        if not self._with_witness or refinement.outcome is None or refinement.bound is None:
-            return None
-        search = WitnessSearch(self._master, refinement.outcome.values, self._deadline)
-        reachable = min(refinement.bound - refinement.allowed * 7 / 8, refinement.value or ZERO)
-        try:
-            search.run(reachable if refinement.is_closed else reachable - refinement.allowed, self._tolerance)
-        except (OutOfTime, KeyboardInterrupt):
-            self._deadline = Deadline.after(0)
-        return search
-
-    def _bounded(self, refinement: Refinement, search: WitnessSearch | None) -> Solution:
-        dual, outcome, rows = refinement.best, refinement.outcome, self._task.rows
-        assert dual is not None
-        attained, atoms = search.best if search and search.best else (None, None)
-        basic = (
-            [(self._master.columns[k], outcome.values[k]) for k in outcome.basic_columns] if outcome else []
-        )
-        used = [factor for row, y in zip(rows, dual.multipliers, strict=True) if y for factor in row.factors]
-        rational = all(f.rational for f in used) and all(piece.is_plain for piece in self._master.pieces)
-        return Solution(
-            "bounded",
-            dual.bound,
-            lambda: {"rule": "multipliers", "uses": uses_of(rows, dual.multipliers), "proof": dual.proof()},
-            is_exact=refinement.is_exact and rational,
-            attained=attained,
-            witness=[atoms] if atoms else [],
-            multipliers=dict(zip(rows, dual.multipliers, strict=True)),
-            basis=[(column, weight) for column, weight in basic if column.piece],
-        )
-
-    def _shrink(self, pieces: list[Piece]) -> None:
-        """Start again if a piece can have no mass inside it."""
-        shrunk = False
-        for piece in (
-            list(dict.fromkeys(pieces))[:_MOST_PROBES] if self._layout.whole and self._task.rows else ()
-        ):
-            column = None if piece.cell.loose else inner_column(piece)
-            if column and is_ruled_out(probe := maximize(self._master, column)) and probe.best:
-                vanish(probe.best)
-                shrunk = True
-                break
-        if shrunk:
-            raise _Shrunk
-
-    def _strictly_infeasible(self) -> Solution | None:
-        for position, row in enumerate(self._task.rows, 1):
-            if (
-                row.strict
-                and is_ruled_out(refinement := maximize(self._master, position))
-                and refinement.best
-            ):
-                return Solution("infeasible", proof=partial(refutation, refinement.best))
-        return None
-
-    def _infeasible(self, refinement: Refinement) -> Solution:
-        assert refinement.best is not None
-        if len(self._master.pieces) == len(self._layout.pieces):
-            return Solution("infeasible", proof=partial(refutation, refinement.best))
-        plain = solve(
-            replace(self._task, quantity=Integrand(Fraction(0), self._task.quantity.condition)),
-            self._tolerance,
-        )
-        if plain.status != "infeasible":
-            raise NoProofFound(
-                "no proof found: the quantity is infinite under every distribution that meets the givens, "
-                "because a recourse program is infeasible. The bound on the other side proves that"
-            )
-        return plain
-
-    def _explosion(self) -> Solution | None:
-        """The integrand is +∞ on some pieces. Either one of them can have mass, or the support shrinks."""
-        for piece in self._layout.pieces:
-            column = inner_column(piece) if piece.infinity > 0 else None
-            if column is None:
-                continue
-            probe = maximize(self._master, column)
-            if probe.status == "infeasible" and probe.best:
-                return Solution("infeasible", proof=partial(refutation, probe.best))
-            if is_ruled_out(probe) and probe.best:
-                vanish(probe.best)
-                raise _Shrunk
-            if probe.outcome is not None:
-                steps = probe.outcome.ray or [ZERO] * len(probe.outcome.values)
-                values = [value + step for value, step in zip(probe.outcome.values, steps, strict=True)]
-                search = WitnessSearch(probe.master, values, self._deadline)
-                search.run(ZERO, self._tolerance)
-                if search.best:
-                    note = "A recourse program is infeasible on a part of the support that can have mass."
-                    return Solution("unbounded", family=[standing(search.best[1])], notes=(note,))
-            raise NoProofFound("no proof found: a recourse program is infeasible on part of the support")
-        return None
-
-    def _unbounded(self, refinement: Refinement) -> Solution:
-        outcome = refinement.outcome
-        assert outcome is not None
-        ray = [
-            (column, step) for column, step in zip(self._master.columns, outcome.ray, strict=False) if step
-        ]
-        if self._layout.whole and self._layout.sharp and self._with_witness:
-            search = WitnessSearch(self._master, outcome.values, self._deadline)
-            self._shrink(
-                [column.piece for column, _ in ray + search.used if column.piece and not is_true(column)]
-            )
-            if contradiction := self._strictly_infeasible():
-                return contradiction
-            for piece in self._master.pieces[:_MOST_PROBES]:
-                if column := inner_column(piece):
-                    self._master.add(column)
-            if family := find_family(self._task, ray, search.true_master().columns):
-                return Solution("unbounded", family=[family])
-        elif self._layout.whole:
-            self._shrink([column.piece for column, _ in ray if column.piece])
-        raise NoProofFound(
-            "no proof found: a relaxation of the problem is unbounded, but no distributions were found that are"
-        )

@@ -142,7 +142,7 @@ class WitnessSearch:
 
     def substitutes(self, weighted: Weighted, share: fmpq) -> Iterator[tuple[Piece, Generator]]:
         """True points that tend to the columns as the share tends to zero."""
-        reach = max((_reach(column, weight) for column, weight in self.used), default=ZERO)
+        reach = sum((_reach(column, weight) for column, weight in self.used), ZERO)
         for column, _ in weighted:
             piece, (point, ray, pole) = column.piece, column.generator
             if piece is None or is_true(column):
@@ -154,11 +154,29 @@ class WitnessSearch:
                 if column.order[0]:
                     distance = fmpq(2 * -magnitude(share) + 2) / column.order[0]
                 point = moved(point, ray, share**2 if pole else distance)
-            for other in self._master.pieces if not piece.admits(point) and self._layout.whole else (piece,):
-                if other.admits(point):
-                    yield other, Generator(point)
-            if not piece.admits(point) and not piece.cell.loose:
-                yield piece, Generator(toward(point, piece.inner(point), share))
+            if piece.cell.loose:  # a sliver has no true points, but its neighbours come as close
+                ends = [piece.polyhedron.least(slack).point for slack, _ in piece.polyhedron.walls]
+                sides = [
+                    (p, end)
+                    for p in self._neighbours(piece)
+                    for end in ends
+                    if p.polyhedron.closure().contains(end)
+                ]
+            else:
+                sides = [(p, point) for p in self._neighbours(piece) if p is piece or p.admits(point)]
+            for other, place in sides:
+                yield (
+                    other,
+                    Generator(place if other.admits(place) else toward(place, other.inner(place), share)),
+                )
+
+    def _neighbours(self, piece: Piece) -> list[Piece]:
+        block = self._layout.blocks[piece]
+        return [
+            other
+            for other in block.pieces
+            if not other.cell.loose and (not other.infinity or self._master.probe)
+        ]
 
     def _consider(self, weighted: Weighted, target: fmpq) -> None:
         task = self._layout.task
@@ -199,7 +217,7 @@ def merged(atoms: Distribution) -> Distribution:
 def _distributions(layout: Layout, weighted: Weighted) -> Iterator[tuple[Distribution, bool]]:
     """Candidates, each with whether it is sure to be admitted."""
     if layout.whole:
-        yield [(column.generator.point, weight) for column, weight in weighted if column.piece], True
+        yield [(column.generator.point, weight) for column, weight in weighted if column.piece], layout.sharp
         return
     by_piece: dict[Piece, Distribution] = {}
     for column, weight in weighted:
@@ -210,8 +228,9 @@ def _distributions(layout: Layout, weighted: Weighted) -> Iterator[tuple[Distrib
         [[a for piece in b.pieces for a in by_piece.get(piece, ())] for b in r.blocks] for r in regions
     ]
     marginals = [blocks for blocks in marginals if blocks[0]]
-    yield [atom for blocks in marginals for atom in _comonotone(blocks)], layout.is_separable
-    if any(region.joint for region in regions):
+    joined = any(region.joint for region in regions)
+    yield [atom for blocks in marginals for atom in _comonotone(blocks)], (layout.is_separable or not joined)
+    if joined:
         yield [_mean(blocks) for blocks in marginals], False
 
 

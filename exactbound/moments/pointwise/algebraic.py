@@ -5,7 +5,7 @@ from exactbound.errors import Unsupported
 from exactbound.moments.pointwise.flats import Flat
 from exactbound.moments.pointwise.floors import Floor, Generator, lowest
 from exactbound.moments.pointwise.polyhedron import Polyhedron, Wall
-from exactbound.moments.pointwise.polynomial import ONE, Polynomial, Vector
+from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
 from exactbound.moments.pointwise.quadratic import complete_squares, floor_of_convex
 from exactbound.moments.pointwise.steps import Proof, by_emptiness, by_sum, by_way_of, lemma, times
 from exactbound.moments.pointwise.symbols import Symbols
@@ -32,12 +32,12 @@ class Faces:
         if equalities := polyhedron.equalities():
             return self._on_flat(polynomial, polyhedron, Flat(polyhedron.variables, equalities))
         if len(polynomial.symbols) == 1:
-            low, high = polyhedron.range(x := Polynomial.symbol(polynomial.symbols[0]))
+            low, high = polyhedron.range(only := Polynomial.symbol(polynomial.symbols[0]))
             if low is None or low != high:
                 return floor_of_univariate(symbols, polynomial, polyhedron)
-            pinned = self.floor(polynomial, polyhedron.cut([Wall(x - low), Wall(-x + low)]))
+            pinned = self.floor(polynomial, polyhedron.cut([Wall(only - low), Wall(-only + low)]))
             return pinned._replace(
-                proof=lambda: polyhedron.implied(symbols, x - low, -x + low) + pinned.proof()
+                proof=lambda: polyhedron.implied(symbols, only - low, -only + low) + pinned.proof()
             )
         shape = complete_squares(polynomial, polyhedron.variables) if polynomial.degree == 2 else None
         if isinstance(shape, list):
@@ -48,10 +48,32 @@ class Faces:
             if not bend.degree and bend.constant <= 0 and not _escapes(polyhedron, axis):
                 return self._slide(polynomial, polyhedron, axis)
         if shape is None:
-            raise TooHard(too_curved(symbols, polynomial))
+            return self._on_orthant(polynomial, polyhedron)
         if escapes := _escapes(polyhedron, shape):
             return Floor(None, [Generator(polyhedron.interior, ray) for ray in escapes])
         return self._slide(polynomial, polyhedron, shape)
+
+    def _on_orthant(self, polynomial: Polynomial, box: Polyhedron) -> Floor:
+        """Affine in each variable, it is bounded below just if no coefficient about the corner is negative."""
+        ends = {x: box.bounds(x) for x in polynomial.symbols}
+        signs = {
+            x: ONE if high is None else -ONE
+            for x, (low, high) in ends.items()
+            if (low is None) != (high is None)
+        }
+        if not box.is_box or len(signs) < len(ends) or any(len(set(m)) < len(m) for m in polynomial.terms):
+            raise TooHard(too_curved(self._symbols, polynomial))
+        corner = box.least(Polynomial({})).point
+        shifted = polynomial.substitute(
+            {x: Polynomial.symbol(x) * sign + corner[x] for x, sign in signs.items()}
+        )
+        terms = {monomial: c for monomial, c in shifted.terms.items() if monomial}
+        if falling := [monomial for monomial, c in terms.items() if c < 0]:
+            rays = ({x: signs[x] if x in monomial else ZERO for x in box.variables} for monomial in falling)
+            return Floor(None, [Generator(corner, ray) for ray in rays])
+        walls = {x: (Polynomial.symbol(x) - corner[x]) * sign for x, sign in signs.items()}
+        summands = [times(c, *(walls[x] for x in monomial)) for monomial, c in terms.items()]
+        return Floor(shifted.constant, [Generator(corner)], lambda: by_sum(self._symbols, summands))
 
     def _on_flat(self, polynomial: Polynomial, polyhedron: Polyhedron, flat: Flat) -> Floor:
         symbols, reduced = self._symbols, flat.reduce(polynomial)

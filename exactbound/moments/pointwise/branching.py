@@ -21,6 +21,7 @@ from exactbound.moments.pointwise.symbols import Curve, Symbols, Tabulated
 _MOST_SPLITS = 3000
 _DEEPEST = 120
 _LARGEST_EXPONENT = 4000
+_LONGEST_STRIDE = fmpq(2**16)
 
 
 @dataclass
@@ -90,7 +91,7 @@ class _Search:
             if node.cut is None or node.depth > _DEEPEST or (decide and best < 0):
                 break
             if node.floor.value is None:
-                if best < 0 and node.depth > 20:
+                if best < 0 and node.depth > 12:
                     break
             elif node.floor.value >= best - (ZERO if exact else max(slack, -best / 8)):
                 break
@@ -250,9 +251,9 @@ class _Search:
 def _between_positive(low: fmpq, high: End) -> fmpq:
     """Powers and log have no unit of their own, so a wide range is halved on a logarithmic scale."""
     if high is None:
-        return max(4 * low, low * low) if low >= 1 else ONE
+        return low * min(max(low, 4 * ONE), _LONGEST_STRIDE) if low >= 1 else ONE
     if not low:
-        return min(high / 4, high * high) if high <= 1 else ONE
+        return high / min(max(1 / high, 4 * ONE), _LONGEST_STRIDE) if high <= 1 else ONE
     return fmpq(2) ** ((magnitude(low) + magnitude(high)) // 2) if high > 64 * low else inside(low, high)
 
 

@@ -147,10 +147,12 @@ class Cell:
             if all(self.known(rival - other) for other in rivals if other is not rival):
                 return k
         if all(map(self.symbols.is_affine, rivals)):
-            values = [rival.at(self.polyhedron.interior) for rival in rivals]
-            k = values.index(max(values))
-            if all(self.implies(Wall(rivals[k] - other)) for other in rivals):
-                return k
+            corner = self.polyhedron.least(NOTHING).point
+            values = [rival.at(corner) for rival in rivals]
+            highest = max(values)
+            for k, rival in enumerate(rivals):
+                if values[k] == highest and all(self.implies(Wall(rival - other)) for other in rivals):
+                    return k
         else:
             for k, rival in enumerate(rivals):
                 if all(self.holds(rival - other) for other in rivals):

@@ -82,7 +82,7 @@ def convex_form(
                 ConvexForm(Polynomial({}), ((abs(weight), forms),)) if len(forms) == len(branches) else None
             )
         case Node("call", (name, *trees)) if weight > 0:
-            arguments = tuple(argument for e in trees if (argument := affine(symbols, e)) is not None)
+            arguments = tuple(linear for e in trees if (linear := affine(symbols, e)) is not None)
             call = Call(functions[cast("str", name)], arguments)
             return ConvexForm(Polynomial({}), ((weight, call),)) if len(arguments) == len(trees) else None
     return None

@@ -1,6 +1,6 @@
 """Polynomials that lie above or below a curve on a range of its argument, with the steps that prove it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from math import factorial
 from typing import NamedTuple
@@ -124,6 +124,52 @@ def _coefficient(head: str, exponent: fmpq, order: int, place: End, sign: int) -
     if place:
         return Enclosure.of(place) ** to_fraction(exponent - order) * factor
     return (1 if factor > 0 else -1) if (exponent > order) == (place is None) else Enclosure.of(0)
+
+
+def of_rivals(
+    curve: Curve, rival: Curve, low: End, high: End, most: fmpq
+) -> Iterator[tuple[int, int, fmpq, fmpq, Span]]:
+    """Where both curves grow without bound, the curve stays below at most so many rivals, plus an offset.
+
+    The range is that of the rival's argument. This yields the sign with which each curve rises, the factor, the
+    offset and the span.
+    """
+    top = max(rival.argument.terms)
+    ratio = curve.argument.terms.get(top, ZERO) / rival.argument.terms[top]
+    shift = curve.argument - rival.argument * ratio
+    for span in _spans(low, high) if ratio and not shift.degree else ():
+        ends = (
+            (rival, span.start, fmpq(span.sign)),
+            (curve, ratio * span.start + shift.constant, ratio * span.sign),
+        )
+        length = None if span.end is None else abs(span.end - span.start)
+        if not all(_explodes(*end, length) for end in ends):
+            continue
+        (top_height, top_speed, top_turn, (m, f, g)), (height, speed, turn, (n, d, e)) = (
+            _motion(*end) for end in ends
+        )
+        lead, gain, factor = m * d - n * f, m * e - n * g, (speed / top_speed).high
+        if lead >= 0 and (gain >= 0 if length is None else lead + gain * length >= 0) and factor <= most:
+            yield turn, top_turn, factor, (height - top_height * factor).high, span
+
+
+def _explodes(curve: Curve, origin: fmpq, pace: fmpq, length: End) -> bool:
+    if curve.head != "exp" and origin <= 0:
+        return False
+    if length is None:
+        return pace > 0 and curve.exponent >= 0
+    return curve.head != "exp" and curve.exponent <= 0 and origin + pace * length == 0
+
+
+def _motion(
+    curve: Curve, origin: fmpq, pace: fmpq
+) -> tuple[Enclosure, Enclosure, int, tuple[fmpq, fmpq, fmpq]]:
+    height, slope = (_coefficient(curve.head, curve.exponent, order, origin, 1) for order in (0, 1))
+    assert isinstance(height, Enclosure)
+    assert isinstance(slope, Enclosure)
+    turn = 1 if (pace > 0) == (curve.exponent >= 0) else -1
+    bend = (pace, ONE, ZERO) if curve.head == "exp" else ((curve.exponent - 1) * pace, origin, pace)
+    return height * turn, slope * (pace * turn), turn, bend
 
 
 def of_oracle(term: Tabulated, low: End, high: End, above: bool, domain: tuple[End, End]) -> Envelope | None:

@@ -26,7 +26,8 @@ def leading(
     expansions = {s: e for s in used if (e := _expansion(symbols, s, generator)) is not None}
     if len(expansions) < len(used):
         return None
-    best, limits = BOUNDED, {}
+    best = BOUNDED
+    limits: dict[int, fmpq] = {}
     for key, function in functions.items():
         sums: list[tuple[Order, fmpq]] = []
         for monomial, coefficient in function.terms.items():

@@ -31,6 +31,7 @@ from exactbound.rationals import to_fmpq
 
 Functions = Mapping[str, RecourseFunction | ConvexOracle]
 _HALF = Fraction(1, 2)
+_HIGHEST_DEGREE = 200
 
 
 def affine(symbols: Symbols, tree: Expression) -> Polynomial | None:
@@ -39,6 +40,8 @@ def affine(symbols: Symbols, tree: Expression) -> Polynomial | None:
         return Polynomial.symbol(symbols.position[tree])
     if not isinstance(tree, Node):
         return Polynomial.of(to_fmpq(tree))
+    if tree.head == "^" and tree.arguments[1] in (0, 1):
+        return affine(symbols, tree.arguments[0] if tree.arguments[1] else Fraction(1))
     if tree.head not in ("+", "-", "*", "/"):
         return None
     parts = []
@@ -152,7 +155,12 @@ class Lowering:
     def _power(self, base: Expression, exponent: Fraction) -> Polynomial:
         if exponent >= 0 and exponent.denominator == 1:
             within("exponent", exponent.numerator, "a power")
-            return self.value(base) ** exponent.numerator
+            argument = self.value(base)
+            if argument.degree * exponent > _HIGHEST_DEGREE:
+                raise Unsupported(
+                    f"{show(node('^', base, exponent))} is too large: the limit on the degree is {_HIGHEST_DEGREE}"
+                )
+            return argument**exponent.numerator
         tree = node("^", base, exponent)
         if (deferred := self._deferred(tree)) is not None:
             return deferred

@@ -18,7 +18,7 @@ def complete_squares(quadratic: Polynomial, variables: Sequence[int]) -> Squares
     """The part of degree two as a positive sum of squares, or a direction along which it is negative."""
     form = Polynomial({m: c for m, c in quadratic.terms.items() if len(m) == 2})
     squares: Squares = []
-    pivots = []
+    pivots: list[int] = []
     while form:
         diagonal = {m[0]: c for m, c in form.terms.items() if m[0] == m[1]}
         if not diagonal or min(diagonal.values()) < 0:

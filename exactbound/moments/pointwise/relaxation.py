@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import partial
+from itertools import groupby, permutations
 
 from flint import fmpq
 
 from exactbound.moments.pointwise import envelopes
-from exactbound.moments.pointwise.polyhedron import End, Polyhedron
+from exactbound.moments.pointwise.polyhedron import End, Polyhedron, Wall
 from exactbound.moments.pointwise.polynomial import ONE, Monomial, Polynomial, Vector, without
 from exactbound.moments.pointwise.steps import Proof, Summand
 from exactbound.moments.pointwise.symbols import Constant, Curve, Symbols, Tabulated
@@ -34,6 +35,8 @@ def relax(
 ) -> Relaxation:
     """Replace curves, and then constants, one monomial at a time. `near` is where to be most accurate."""
     result = Relaxation(polynomial)
+    for symbol, rival in permutations(domains, 2):
+        _outpace(symbols, symbol, rival, polyhedron, result)
     degree = max((len(m) for m in polynomial.terms if symbols.is_plain(Polynomial({m: ONE}))), default=0)
     while special := [(s, m) for m in result.polynomial.terms for s in m if s in symbols.terms]:
         symbol, monomial = min(special, key=lambda pair: (pair[0] not in domains, pair))
@@ -49,9 +52,8 @@ def relax(
             assert isinstance(term, Curve | Tabulated)
             low, high = polyhedron.range(term.argument)
             if isinstance(term, Curve):
-                found = envelopes.of_curve(
-                    term, low, high, above, near and term.argument.at(near), degree, detail
-                )
+                place = term.argument.at(near) if near else None
+                found = envelopes.of_curve(term, low, high, above, place, degree, detail)
             else:
                 found = envelopes.of_oracle(term, low, high, above, domains[symbol])
             if found is None:
@@ -67,6 +69,30 @@ def relax(
         if symbol in domains:
             result.losses.append((symbol, loss))
     return result
+
+
+def _outpace(symbols: Symbols, symbol: int, rival: int, polyhedron: Polyhedron, result: Relaxation) -> None:
+    """No polynomial separates two curves that both explode, so one that falls is charged to one that rises."""
+    curve, other = symbols.terms[symbol], symbols.terms[rival]
+    weight, reserve = result.polynomial.slope(symbol), result.polynomial.slope(rival)
+    if not (isinstance(curve, Curve) and isinstance(other, Curve) and weight and reserve):
+        return
+    low, high = polyhedron.range(other.argument)
+    for turn, rival_turn, factor, offset, span in envelopes.of_rivals(
+        curve, other, low, high, abs(reserve / weight)
+    ):
+        near, *far = span.needs(other.argument)
+        opening = polyhedron.derive(symbols, Wall(far[0], strict=True)) if far else []
+        if weight * turn < 0 < reserve * rival_turn and opening is not None:
+            value, rival_value = Polynomial.symbol(symbol), Polynomial.symbol(rival)
+            fact = rival_value * (factor * rival_turn) - value * fmpq(turn) + offset
+            numbers = {"factor": str(factor), "offset": str(offset)}
+            step = span.step("outpace", symbols.json(value), rival=symbols.json(rival_value), **numbers)
+            result.steps.append([*polyhedron.implied(symbols, near), *opening, step].copy)
+            result.summands.append(Summand(abs(weight), [(fact, 1)]))
+            result.losses.append((rival, fact * abs(weight)))
+            result.polynomial -= fact * abs(weight)
+            return
 
 
 def _proving(
@@ -94,6 +120,6 @@ def _signed(
             if low is None or low < 0:
                 base, total = -base, -total
             if term is None:
-                result.steps.append(lambda base=base: polyhedron.implied(symbols, base))  # type: ignore[misc]
+                result.steps.append(partial(polyhedron.implied, symbols, base))
         factors.append((base, power))
     return total, factors

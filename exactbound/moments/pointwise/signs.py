@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly_ctx
 
 from exactbound.deadline import Deadline
 from exactbound.errors import Unsupported
@@ -11,10 +11,11 @@ from exactbound.model.enclosure import Enclosure
 from exactbound.moments.pointwise.branching import minimize
 from exactbound.moments.pointwise.polyhedron import Polyhedron
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial
+from exactbound.moments.pointwise.quadratic import complete_squares
+from exactbound.moments.pointwise.roots import dense, real_roots
 from exactbound.moments.pointwise.rounding import simplest_between
 from exactbound.moments.pointwise.steps import Proof, Summand, by_emptiness, lemma, times
 from exactbound.moments.pointwise.symbols import Constant, Curve, Infinite, Symbols
-from exactbound.moments.pointwise.univariate import dense, real_roots
 from exactbound.rationals import to_fraction
 
 _SLIVER = fmpq(1, 10**42)  # wider than any enclosure, and narrower than any tolerance
@@ -39,7 +40,7 @@ def crossings(symbols: Symbols, condition: Polynomial) -> list[Crossing] | None:
     if symbols.is_affine(p) and (len(p.symbols) > 1 and all(len(m) <= 1 for m in condition.terms)):
         return [_at(p - p.constant, -p.constant, exact, 1)]
     if len(p.symbols) > 1:
-        return None
+        return _lines(p) if exact and symbols.is_plain(p) else None
     (symbol,), found = p.symbols, []
     if terms[symbol] is None:
         for factor, multiplicity in dense(p).factor_squarefree()[1]:
@@ -62,6 +63,32 @@ def crossings(symbols: Symbols, condition: Polynomial) -> list[Crossing] | None:
     # A strict sign is proved by a multiple of the distance to the root, which takes a bounded cell.
     flanks = (crossing.low - 1 if curve.head == "exp" else crossing.low / 2, 2 * crossing.low + 1)
     return [crossing, *(Crossing(curve.argument, flank, flank) for flank in flanks)]
+
+
+def _lines(p: Polynomial) -> list[Crossing] | None:
+    """For a product of affine factors, or a sum of their squares, which is zero only where all of them are."""
+    variables, unit = p.symbols, -1
+    if p.degree == 2:
+        form = Polynomial({(unit,) * (2 - len(m)) + m: c for m, c in p.terms.items()})
+        for squares in (complete_squares(side, [unit, *variables]) for side in (form, -form)):
+            if isinstance(squares, list):
+                bases = (base.substitute({unit: Polynomial.of(ONE)}) for _, base in squares)
+                return [Crossing(base, ZERO, ZERO, 2) for base in bases]
+    ring = fmpq_mpoly_ctx.get(("x", len(variables)))
+    _, factors = ring.from_dict({tuple(map(m.count, variables)): c for m, c in p.terms.items()}).factor()
+    if any(factor.total_degree() > 1 for factor, _ in factors):
+        return None
+    lines = (
+        (
+            {
+                tuple(x for x, k in zip(variables, powers, strict=True) if k): c
+                for powers, c in factor.terms()
+            },
+            power,
+        )
+        for factor, power in factors
+    )
+    return [Crossing(Polynomial(terms), ZERO, ZERO, power) for terms, power in lines]
 
 
 def _at(function: Polynomial, root: fmpq, exact: bool, multiplicity: int) -> Crossing:
@@ -91,6 +118,8 @@ def prove_positive(
 ) -> Proof | None:
     """The claim is shown to be at least a small multiple of a product that is known to be positive."""
     gauge = Polynomial.of(ONE)
+    if sum(power for _, power in positive) > max(claim.degree, 1):  # one of several squares is enough
+        positive = positive[:1]
     for factor, power in positive:
         gauge *= factor**power
     value = symbols.floor_at(claim, polyhedron.interior)
@@ -102,7 +131,8 @@ def prove_positive(
         if steps := prove_nonnegative(symbols, rest := claim - gauge * share, polyhedron, deadline):
             reason = [times(ONE, rest), Summand(share, positive), times(ONE, -claim)]
             return [*steps, lemma(symbols, claim, by_emptiness(symbols, reason), strict=True)]
-    return None
+    # On a tail, a curve may stay below every multiple of the distance to its root.
+    return prove_positive(symbols, claim, polyhedron, (), deadline) if positive else None
 
 
 def infinity_of(symbols: Symbols, polynomial: Polynomial) -> int:

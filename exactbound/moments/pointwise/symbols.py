@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import groupby
 
 from flint import fmpq
@@ -35,15 +36,16 @@ class Curve:
 
     def at(self, place: fmpq) -> Enclosure | None:
         """None at a pole."""
-        if self.head == "exp":
-            return Enclosure.of(place).exp()
-        if not place and self.exponent <= 0:
-            return None
-        return (
-            Enclosure.of(place).log()
-            if self.head == "log"
-            else Enclosure.of(place) ** to_fraction(self.exponent)
-        )
+        return _curve_at(self.head, self.exponent, place)
+
+
+@lru_cache(maxsize=4096)
+def _curve_at(head: str, exponent: fmpq, place: fmpq) -> Enclosure | None:
+    if head == "exp":
+        return Enclosure.of(place).exp()
+    if not place and exponent <= 0:
+        return None
+    return Enclosure.of(place).log() if head == "log" else Enclosure.of(place) ** to_fraction(exponent)
 
 
 @dataclass(eq=False)
