@@ -11,6 +11,7 @@ from .reading import Json, fields, items
 Ratio = tuple[int, int]  # a numerator, and a positive denominator
 Scaled = tuple[list[int], int]  # numerators, and their one positive denominator
 
+_SHORT = re.compile(r"(-?[0-9]{1,150})(?:/([1-9][0-9]{0,149}))?")
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 
 
@@ -23,28 +24,30 @@ class Ratios(dict[str, Ratio]):
     """Reads each distinct text once, for a program repeats few values often."""
 
     def __missing__(self, text: str) -> Ratio:
-        if isinstance(text, str) and len(text) > 150:
+        if isinstance(text, str):
+            if match := _SHORT.fullmatch(text):  # no rule needs lowest terms, which take most of the time
+                return self.setdefault(text, (int(match[1]), int(match[2] or 1)))
             spend((len(text) // 150) ** 2)
-        self[text] = ratio = rational(text).as_integer_ratio()
-        return ratio
+        return self.setdefault(text, rational(text).as_integer_ratio())
 
     def read(self, texts: list[Json]) -> list[Ratio]:
         try:
-            return [self[text] for text in texts]
+            return list(map(self.__getitem__, texts))
         except TypeError:
             raise InvalidCertificate(f"expected rationals, found {texts!r:.60}") from None
 
 
 def common(ratios: list[Ratio]) -> Scaled:
     """The same numbers over the least common multiple of their denominators."""
-    scale = 1
-    for _, bottom in ratios:
+    scale, tops = 1, []
+    for top, bottom in ratios:
+        tops.append(top)
         if bottom != 1 and bottom != scale:
             if (scale | bottom).bit_length() >= 512:
                 spend(blocks(scale) * blocks(bottom))
             scale = lcm(scale, bottom)
     if scale == 1:
-        return [top for top, _ in ratios], 1
+        return tops, 1
     if scale.bit_length() >= 512:  # eight steps a block pay for the memory that the result takes
         spend(blocks(scale) * sum(8 + blocks(top) + blocks(bottom) for top, bottom in ratios if top))
     return [top and top * (scale // bottom) for top, bottom in ratios], scale

@@ -44,10 +44,9 @@ def read_program(statement: Json, ratios: Ratios) -> Program:
         name, cost, lower, upper, entries = items(column, "a column", 5)
         _declare(variables, name, lower, upper, ratios)
         try:
-            places = [place[row] for row in mapping(entries, "the entries of a column")]
+            places = [*map(place.__getitem__, mapping(entries, "the entries of a column")), len(rows)]
         except KeyError as error:
             raise InvalidCertificate(f"the column {name!r:.60} names the unknown row {error!s:.60}") from None
-        places.append(len(rows))
         columns.append((places, *common(ratios.read([*entries.values(), cost]))))
     bounds = filter(None, chain(*rows.values(), *variables.values()))
     size = 8 * (len(rows) + len(columns)) + sum(len(column[0]) for column in columns)

@@ -4,12 +4,12 @@ import re
 from fractions import Fraction
 
 from exactbound.formats.cplex_tokens import Section, Token, sections
-from exactbound.formats.lines import LineError, Numbers, integer_refusal, unsupported, warn
+from exactbound.formats.lines import ZERO, LineError, Numbers, integer_refusal, unsupported, warn
 from exactbound.lp.program import Column, LinearProgram, Row
 
 Side = tuple[str, Token]  # "<", ">" or "=", and the signed number or infinity on its right
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+_ONE = Fraction(1)
 _INFINITIES = ("inf", "infinity", "∞")
 _MIRROR = {"<": ">", ">": "<", "=": "="}
 
@@ -32,7 +32,7 @@ class _Reader:
         self.tokens: list[Token] = []
         self.place = 0
         self.costs: dict[str, Fraction] = {}
-        self.constant = _ZERO
+        self.constant = ZERO
         self.rows: list[Row] = []
         self.labels: set[str] = set()
         self.columns: dict[str, dict[int, Fraction]] = {}
@@ -105,7 +105,7 @@ class _Reader:
 
     def sum(self) -> tuple[dict[str, Fraction], Fraction]:
         terms: dict[str, Fraction] = {}
-        constant = _ZERO
+        constant = ZERO
         more = self.peek().kind in ("sign", "number", "name")
         while more:
             sign = "-" * self.is_negative()
@@ -194,14 +194,14 @@ class _Reader:
                 )
         for name in self.binaries:
             lower, upper = self.lower.get(name), self.upper.get(name)
-            self.lower[name] = _ZERO if lower is None else max(lower, _ZERO)
+            self.lower[name] = ZERO if lower is None else max(lower, ZERO)
             self.upper[name] = _ONE if upper is None else min(upper, _ONE)
         rows = tuple(
             row if row.name else row._replace(name=self.unused(f"c{i}")) for i, row in enumerate(self.rows, 1)
         )
         columns = tuple(
             Column(
-                name, self.costs.get(name, _ZERO), entries, self.lower.get(name, _ZERO), self.upper.get(name)
+                name, self.costs.get(name, ZERO), entries, self.lower.get(name, ZERO), self.upper.get(name)
             )
             for name, entries in self.columns.items()
         )

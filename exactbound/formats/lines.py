@@ -1,11 +1,15 @@
 """What the readers of model files share: complaints that name a line, and numbers read once each."""
 
+import re
 import warnings
 from fractions import Fraction
 
 from exactbound.checker import LimitExceeded
 from exactbound.errors import InputError, InputWarning, Unsupported
 from exactbound.model.numbers import from_text
+
+ZERO = Fraction(0)  # every zero that is read is this one
+_PLAIN = re.compile(r"(-?[0-9]{0,200})\.([0-9]{1,200})")  # most numbers, which repay a short cut
 
 
 class LineError(InputError):
@@ -42,14 +46,16 @@ class Numbers:
         self.known: dict[str, Fraction] = {}
 
     def read(self, text: str, line: int) -> Fraction:
-        if (number := self.known.get(text)) is None:
-            try:
-                number = self.known[text] = from_text(text)
-            except InputError as error:
-                raise LineError(self.source, line, str(error)) from None
-            except LimitExceeded as error:
-                raise LimitExceeded(f"{self.source}: line {line}: {error}") from None
-        return number
+        if text in self.known:
+            return self.known[text]
+        try:
+            plain = _PLAIN.fullmatch(text)
+            number = Fraction(int(plain[1] + plain[2]), 10 ** len(plain[2])) if plain else from_text(text)
+        except InputError as error:
+            raise LineError(self.source, line, str(error)) from None
+        except LimitExceeded as error:
+            raise LimitExceeded(f"{self.source}: line {line}: {error}") from None
+        return self.known.setdefault(text, number or ZERO)
 
     def bound(self, text: str, line: int, upper: bool) -> Fraction | None:
         """A number, or None for the infinity that leaves this side open."""

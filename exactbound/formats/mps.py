@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from exactbound.formats.lines import LineError, Numbers, integer_refusal, unsupported, warn
+from exactbound.formats.lines import ZERO, LineError, Numbers, integer_refusal, unsupported, warn
 from exactbound.formats.mps_records import Record, Section, sections
 from exactbound.lp.program import Column, LinearProgram, Row
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+_ONE = Fraction(1)
 _SUPPORTED = ("NAME", "OBJSENSE", "OBJSENCE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
@@ -38,7 +38,7 @@ class MpsModel:
     sets: dict[str, str] = field(default_factory=dict)  # the set that RHS, RANGES and BOUNDS each use
 
     def row(self, name: str) -> Row:
-        kind, side, width = self.kinds[name], self.rhs.get(name, _ZERO), self.ranges.get(name)
+        kind, side, width = self.kinds[name], self.rhs.get(name, ZERO), self.ranges.get(name)
         if width is None:
             return Row(name, side if kind in "EG" else None, side if kind in "EL" else None)
         if kind == "G" or (kind == "E" and width > 0):
@@ -53,14 +53,14 @@ class MpsModel:
         columns = tuple(
             Column(
                 name,
-                entries.get(objective, _ZERO),
-                {place[row]: entry for row, entry in entries.items() if row in place and entry},
-                lower(name, _ZERO),
+                entries.get(objective, ZERO),
+                {place[row]: entry for row, entry in entries.items() if row in place and entry is not ZERO},
+                lower(name, ZERO),
                 upper(name),
             )
             for name, entries in self.columns.items()
         )
-        constant = -self.rhs.get(objective, _ZERO)
+        constant = -self.rhs.get(objective, ZERO)
         return LinearProgram(rows, columns, self.maximize, constant, relaxed=bool(self.integers))
 
 
@@ -242,7 +242,7 @@ class _Reader:
             if kind in ("PL", "FR"):
                 model.upper[name] = None
             if kind == "BV":
-                model.lower[name], model.upper[name] = _ZERO, _ONE
+                model.lower[name], model.upper[name] = ZERO, _ONE
             if kind in ("BV", "LI", "UI"):
                 model.integers.setdefault(name, line)
         if opened := [name for name in negative if name not in model.lower]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from exactbound.certificate import Certificate, Json, certify
-from exactbound.lp.program import LinearProgram, converted
+from exactbound.lp.program import LinearProgram, numbers_of
 from exactbound.lp.simplex import Outcome
 from exactbound.lp.verdict import Quotients
 from exactbound.rationals import to_fmpq, to_text
@@ -15,7 +15,11 @@ _READABLE_BITS = 256  # a common denominator of at most so many is not worth a v
 
 
 def statement_of(program: LinearProgram) -> Json:
-    text = converted(program, _text)
+    return _statement(program, numbers_of(program))
+
+
+def _statement(program: LinearProgram, numbers: dict[int, Fraction]) -> Json:
+    text = {id(None): None, **{key: _text(number) for key, number in numbers.items()}}
     names = [row.name for row in program.rows]
     return {
         "kind": "lp",
@@ -36,7 +40,7 @@ def statement_of(program: LinearProgram) -> Json:
     }
 
 
-def certificate_of(program: LinearProgram, outcome: Outcome) -> Certificate:
+def certificate_of(program: LinearProgram, numbers: dict[int, Fraction], outcome: Outcome) -> Certificate:
     """The outcome is that of minimising, so with the costs negated if the program maximises."""
     sign, objective = -1 if program.maximize else 1, None
     if outcome.status == "optimal":
@@ -46,7 +50,7 @@ def certificate_of(program: LinearProgram, outcome: Outcome) -> Certificate:
         proof = {"farkas": _vector(outcome.farkas)}
     else:
         proof = {"point": _vector(outcome.values), "ray": _vector(outcome.ray)}
-    return certify(statement_of(program), {"status": outcome.status, "objective": objective}, proof)
+    return certify(_statement(program, numbers), {"status": outcome.status, "objective": objective}, proof)
 
 
 def _text(number: Fraction) -> str:

@@ -127,7 +127,8 @@ class Floating:
         at_upper = np.where(lower == upper, prices < 0, abs(upper - levels) < abs(levels - lower))
         system.basic = {variables[k] for k in np.where(order < 0, highs.getNumCol() + ~order, order).tolist()}
         for variable, high in zip(self.variables, at_upper.tolist(), strict=False):
-            system.rest(variable, high)
+            if high or system.values[variable] is not system.lower[variable]:
+                system.rest(variable, high)
         return True
 
     def _report(self, pivots: int) -> None:

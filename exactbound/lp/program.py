@@ -1,6 +1,6 @@
 """Linear programs as immutable data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
@@ -60,14 +60,15 @@ class LinearProgram:
         return notebook.problem(statement_of(self))
 
 
-def converted(program: LinearProgram, convert: Callable[[Fraction], Any]) -> dict[int, Any]:
-    """Each number of the program, converted once, by its id. None stays None.
+def numbers_of(program: LinearProgram) -> dict[int, Fraction]:
+    """Each number of the program by its id, so that it can be converted once.
 
     Readers share one Fraction among equal entries, and hashing a Fraction costs more than converting it.
     """
-    numbers: list[Fraction | None] = [*chain.from_iterable(row[1:] for row in program.rows)]
+    numbers: list[Any] = [*chain.from_iterable(row[1:] for row in program.rows)]
     for _, cost, entries, lower, upper in program.columns:
         numbers += entries.values()
         numbers += cost, lower, upper
     distinct = dict(zip(map(id, numbers), numbers, strict=True))
-    return {key: None if number is None else convert(number) for key, number in distinct.items()}
+    distinct.pop(id(None), None)
+    return distinct

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
 
 from exactbound.certificate import Certificate
 from exactbound.deadline import Deadline
 from exactbound.lp.certifying import certificate_of
-from exactbound.lp.program import LinearProgram, converted
+from exactbound.lp.program import LinearProgram, numbers_of
 from exactbound.lp.simplex import Outcome, Simplex
 from exactbound.rationals import to_fmpq, to_fraction
 
@@ -30,9 +30,9 @@ class Solution:
     Vectors follow the order of the program's columns or rows. docs/lp.md gives their signs.
     """
 
-    def __init__(self, program: LinearProgram, outcome: Outcome) -> None:
+    def __init__(self, program: LinearProgram, outcome: Outcome, certificate: Certificate) -> None:
         self.program: LinearProgram = program
-        self.certificate: Certificate = certificate_of(program, outcome)
+        self.certificate: Certificate = certificate
         self.status: Literal["optimal", "infeasible", "unbounded"] = outcome.status
         self._outcome = outcome
         self._sign = -1 if program.maximize else 1
@@ -88,7 +88,8 @@ class Solution:
 
 
 def solve(program: LinearProgram, deadline: Deadline, show: Callable[[str], None] | None = None) -> Solution:
-    number = converted(program, to_fmpq)
+    numbers = numbers_of(program)
+    number: dict[int, Any] = {id(None): None, **{key: to_fmpq(value) for key, value in numbers.items()}}
     simplex = Simplex([(number[id(lower)], number[id(upper)]) for _, lower, upper in program.rows])
     for _, cost, entries, lower, upper in program.columns:
         simplex.add_column(
@@ -100,7 +101,7 @@ def solve(program: LinearProgram, deadline: Deadline, show: Callable[[str], None
     outcome = simplex.solve(deadline, show)
     if show:
         show("checking the certificate")
-    return Solution(program, outcome)
+    return Solution(program, outcome, certificate_of(program, numbers, outcome))
 
 
 def _fractions(values: Sequence[fmpq], sign: int = 1) -> Numbers:

@@ -31,6 +31,7 @@ class SparseLU:
             for i, entry in column.items():
                 rows[i][j] = entry
         pattern = {j: set(column) for j, column in columns.items()}
+        self._take_singleton_columns(rows, pattern)
         queue = [(len(members), j) for j, members in pattern.items()]
         heapq.heapify(queue)
         singletons = [i for i, row in rows.items() if len(row) == 1]
@@ -80,6 +81,20 @@ class SparseLU:
             if multiples:
                 self.eliminations.append((i, multiples))
         self.uncovered = list(rows)
+
+    def _take_singleton_columns(self, rows: dict[int, Vector], pattern: dict[int, set[int]]) -> None:
+        """These are most of a typical basis, and need neither arithmetic nor a queue by size."""
+        singletons = [j for j, members in pattern.items() if len(members) == 1]
+        for j in singletons:
+            if pattern[j]:
+                (i,) = pattern.pop(j)
+                row = rows.pop(i)
+                self.pivots.append((i, j, row.pop(j), row))
+                for c in row:
+                    members = pattern[c]
+                    members.remove(i)
+                    if len(members) == 1:
+                        singletons.append(c)
 
     def solve(self, column: Vector) -> Vector:
         rest = dict(column)

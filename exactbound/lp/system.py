@@ -32,14 +32,15 @@ class System:
     def add_column(self, cost: fmpq, entries: Mapping[int, fmpq], lower: Bound, upper: Bound) -> int:
         variable, rows = self.width, self.rows
         self.width += 1
-        self.columns[variable] = column = {i: entry for i, entry in entries.items() if entry}
+        column = self.columns[variable] = {}
+        for i, entry in entries.items():
+            if entry:
+                column[i] = rows[i][variable] = entry
         self.nonzeros += len(column)
-        for i, entry in column.items():
-            rows[i][variable] = entry
         if cost:
             self.costs[variable] = cost
         self.lower[variable], self.upper[variable] = lower, upper
-        self.rest(variable, at_upper=False)
+        self.values[variable] = lower if lower is not None else upper or ZERO
         return variable
 
     def add_row(self, entries: Mapping[int, fmpq], lower: Bound, upper: Bound) -> int:

@@ -98,6 +98,8 @@ def test_the_example_in_the_specification_is_accepted():
     [
         (OPTIMAL, "claim.objective", "6", "objective is not the claim"),
         (OPTIMAL, "claim.objective", None, "expected a rational"),
+        (OPTIMAL, "claim.objective", "0/0", "divides by zero"),
+        (OPTIMAL, "claim.objective", "-35/-6", "expected a rational"),
         (OPTIMAL, "claim.status", "infeasible", "no objective value"),
         (OPTIMAL, "claim.status", "solved", "the status"),
         (OPTIMAL, "claim.remark", "", "unknown key"),
