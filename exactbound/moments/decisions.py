@@ -29,6 +29,7 @@ from exactbound.moments.workspace import Workspace
 from exactbound.rationals import to_fraction
 
 _MOST_TRIALS = 200
+_MOST_WIDENINGS = 50
 _LEVEL = "the level"  # a variable for the largest cut; no user's name has a space
 
 
@@ -85,7 +86,7 @@ class Decider:
         return self._best
 
     def _descend(self, start: Vector) -> None:
-        trial, radius, tried = start, ZERO, []
+        trial, radius, tried, widenings, encores = start, ZERO, [], 0, 0
         for _ in range(_MOST_TRIALS):
             tried.append(trial)
             solution = self._worst_case(self._values(trial), self._tolerance / 4)
@@ -107,15 +108,22 @@ class Decider:
             level, trial, confined = self._lowest(start, radius)
             upper = self._best.solution.bound or ZERO
             gap = upper - level
-            if confined and (
-                gap <= self._tolerance * abs(upper) / 2
-                or 2 * max(abs(trial[k] - start[k]) for k in start) > radius
-            ):
-                radius *= 4
-                if radius > 10**60 * max(ONE, abs(upper)):
+            closed = gap <= self._tolerance * abs(upper) / 2
+            if confined and (closed or 2 * max(abs(trial[k] - start[k]) for k in start) > radius):
+                radius, widenings = radius * 4, widenings + 1
+                if widenings > _MOST_WIDENINGS:
+                    if closed:
+                        return
+                    raise NoProofFound(
+                        "no proof found: ever larger decisions keep doing better, so none may be best; "
+                        "limits on them in `feasible` would work"
+                    )
+            elif closed or trial in tried:
+                # A rational optimum is likely the simplest decision that the cuts do not rule out.
+                trial, encores = self._simple(trial, upper), encores + 1
+                if not gap or trial in tried or encores > 2:
                     return
-            elif gap <= self._tolerance * abs(upper) / 2 or trial in tried:
-                return
+                continue
             trial = self._simple(trial, level + gap / 8)
 
     def _elsewhere(self, start: Vector, attempt: int) -> Vector:

@@ -34,6 +34,7 @@ class Refinement:
         self._margin: Margin | None = None
         self._size = ONE  # of the integrand under the master's solution
         self._is_level = False  # whether the last round left the value as it was
+        self._encores = 0  # rounds after the gap has closed, in the hope of the exact value
         self._sharpened_at: fmpq | None = None
         # A small problem is often closed before the conic solver would be loaded.
         small = len(master.layout.equalities) <= 8
@@ -94,7 +95,8 @@ class Refinement:
             for column in list(tangents(master, outcome.values)):
                 master.add(column)
             self._tangents = list(range(first, len(master.columns)))
-            if self._tangents and idle < 4:
+            self._encores += closed
+            if self._tangents and idle < 4 and self._encores <= 3:
                 return True
         if closed:
             return False
@@ -192,7 +194,7 @@ class Refinement:
         best, bound, bits = self.best, self.bound, magnitude(1 / self.tolerance)
         if not best or bound is None or self.value is None or max(map(height, best.weights.values())) < 100:
             return
-        for weights in self.master.roundings(best.weights, (bits // 2 + 4, bits + 8, bits + 30)):
+        for weights in self.master.roundings(best.weights, (bits // 2 + 4, bits + 8, bits + 30, bits + 80)):
             candidate = self.master.price({**weights, MASS: self.value}, self.allowed / 8)
             if candidate.bound is not None and candidate.bound <= max(bound, self.value + self.allowed / 2):
                 self.best = candidate

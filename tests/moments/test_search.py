@@ -1,0 +1,413 @@
+"""One problem for each thing that the search can do, against a value worked out another way."""
+
+import math
+from fractions import Fraction
+
+import pytest
+
+import exactbound as eb
+from exactbound.deadline import Deadline, OutOfTime
+from exactbound.moments.refinement import Refinement
+
+E = math.e
+XY, XYZ = ["x", "y"], ["x", "y", "z"]
+STANDARD = "E[x] = 0; Var[x] = 1"
+STANDARD_PAIR = "E[x] = 0; E[y] = 0; Var[x] = 1; Var[y] = 1"
+HALVES = "E[x] = 1/2; E[y] = 1/2"
+SQUARE, QUADRANT = "0 <= x <= 1; 0 <= y <= 1", "x >= 0; y >= 0"
+COST = {
+    "Q": {
+        "arguments": ["a", "b"],
+        "over": ["u", "v", "w"],
+        "minimize": "5*u + 10*v + 10*w",
+        "subject_to": ["u + v = a", "u + w = b", "u >= 0", "v >= 0", "w >= 0"],
+    }
+}
+WEDGE = {"points": [[0, 0], [2, 0], [0, 2]], "rays": [[1, 1]]}
+
+
+def problem(quantity, support="", given="", variables=("x",), **more):
+    support, given = ([part for part in text.split(";") if part] for text in (support, given))
+    return eb.Problem(quantity, variables=variables, support=support, given=given, **more)
+
+
+def pair(*texts, **more):
+    return problem(*texts, variables=XY, **more)
+
+
+def many(count, quantity, support, given, **more):
+    names = [f"x{k}" for k in range(count)]
+    support, given = (";".join(text.replace("#", name) for name in names) for text in (support, given))
+    return problem(
+        quantity.replace("SUM", " + ".join(names)).replace("ALL", ", ".join(names)),
+        support,
+        given,
+        names,
+        **more,
+    )
+
+
+def lower(*texts, **more):
+    return problem(*texts, side="lower", **more)
+
+
+def table(cases):
+    return pytest.mark.parametrize(("stated", "expected"), cases.values(), ids=cases)
+
+
+@table(
+    {
+        "a convex integrand on a line": (pair("E[x + max(y, -3*y)]", "x = 1", "E[y] = 0; E[abs(y)] <= 1"), 3),
+        "moments within intervals": (problem("E[max(0, x - 1)]", "0 <= x <= 4", "1/2 <= E[x] <= 3"), "9/4"),
+        "a point mass": (problem("P[x = 1]", "0 <= x <= 3", "E[x] = 2"), "1/2"),
+        "a support with a hole": (lower("E[x^2]", "x <= -1 or x >= 2; abs(x) <= 5", "E[x] = 0"), 2),
+        "a strict given": (problem("E[x]", "0 < x < 1", "E[x] < 1/2"), "1/2"),
+        "no givens": (problem("E[x^2 - x]", "0 <= x <= 3"), 6),
+        "a conditional mean": (problem("E[x | x >= 1]", "", f"{STANDARD}; P[x >= 1] >= 1/5"), 2),
+        "a conditional probability": (
+            problem("P[x >= 3 | x >= 1]", "x >= 0", "E[x] = 1; P[x >= 1] = 1/2"),
+            "1/2",
+        ),
+        "conditional givens": (problem("E[x]", "0 <= x <= 10", "E[x | x >= 4] <= 5; P[x < 4] >= 1/2"), "9/2"),
+        "a mean on the boundary": (problem("P[x > 0]", "x >= 0", "E[x] = 0"), 0),
+        "no variance": (problem("P[x > 3/7]", "", "E[x] = 3/7; Var[x] = 0"), 0),
+        "the most variance": (problem("P[x > 0 and x < 1]", "0 <= x <= 1", "E[x] = 1/3; E[x^2] = 1/3"), 0),
+        "perfect correlation": (pair("P[x > y]", "", f"{STANDARD_PAIR}; Cov[x, y] = 1"), 0),
+        "mass that escapes": (problem("P[x >= 3/2]", "x >= 0", "E[x] = 1; E[x^2] = 2"), "2/3"),
+        "an odd moment that says nothing": (problem("P[x >= 2]", "", f"{STANDARD}; E[x^3] = 0"), "1/5"),
+        "irrational atoms": (
+            lower("E[x^4]", "0 <= x <= 1", "E[x] = 1/2; E[x^2] = 1/3; E[x^3] = 1/4"),
+            "7/36",
+        ),
+        "Paley and Zygmund": (lower("P[x > 1/2]", "x >= 0", "E[x] = 1; E[x^2] = 2"), "1/5"),
+        "a large offset": (problem("P[x >= 1000000002]", "", "E[x] = 1000000000; Var[x] = 1"), "1/5"),
+        "huge units": (problem("P[x >= 2e30]", "", "E[x] = 0; Var[x] = 1e60"), "1/5"),
+        "a quadratic event": (problem("P[x^2 >= 4]", "", STANDARD), "1/4"),
+        "a capped square": (problem("E[min(x^2, 4)]", "", "E[abs(x)] = 1"), 2),
+        "an event with a root": (problem("P[sqrt(x) > 3]", "x >= 0", "E[x] = 1"), "1/9"),
+        "a product as an event": (
+            pair("P[x*y >= 0]", "-1 <= x <= 1; -1 <= y <= 1", "E[x] = 1/2; E[y] = -3/4"),
+            "3/4",
+        ),
+        "Kantorovich": (problem("E[1/x]", "1 <= x <= 4", "E[x] = 2"), "3/4"),
+        "integers": (lower("E[x^2]", "0 <= x <= 10", "E[x] = 5/2", integers=["x"]), "13/2"),
+        "Cauchy and Schwarz": (pair("E[x*y]", "", "E[x^2] = 4; E[y^2] = 9"), 6),
+        "a bilinear integrand": (pair("E[x*y]", "0 <= x <= 1; 0 <= y <= 2", HALVES), "1/2"),
+        "the tail of a sum": (pair("P[x + y >= 3]", "", f"{STANDARD_PAIR}; Cov[x, y] = 0"), "2/11"),
+        "a maximum of squares": (pair("E[max(x^2, y^2)]", "", "E[x^2] = 1; E[y^2] = 1"), 2),
+        "a hull": (
+            pair(
+                "E[max(3*x - y, 2*y, 1)]",
+                "",
+                "E[x] = 1; E[y] = 1",
+                hull={"points": [[0, 0], [0, 2]], "rays": [[1, 0]]},
+            ),
+            "11/2",
+        ),
+        "an event on a hull": (pair("P[x >= 3]", "", "E[x] = 1; E[y] = 1", hull=WEDGE), "1/3"),
+        "a hull of lower dimension": (
+            pair("E[x]", "", "E[y] = 1/2", hull={"points": [[0, 0], [2, 2]]}),
+            "1/2",
+        ),
+        "a recourse that is infinite where no mass is": (
+            pair("E[Q(x, y)]", "x >= -1; y >= 0", f"{HALVES}; P[x < 0] = 0", recourse=COST),
+            10,
+        ),
+        "Jensen past an infinite recourse": (
+            pair("E[Q(x, y)]", "", HALVES, recourse=COST, side="lower"),
+            "5/2",
+        ),
+        "the chance of an infinite recourse": (
+            pair("P[Q(x, y) > 20]", "-1 <= x <= 1; 0 <= y <= 1", HALVES, recourse=COST),
+            "1/2",
+        ),
+        "a recourse in a given": (pair("E[x]", QUADRANT, "E[Q(x, y)] <= 5", recourse=COST), 1),
+        "an independent product": (pair("E[x*y]", "", "E[x] = 2; E[y] = 3", independent=True), 6),
+        "three independent tails": (
+            problem(
+                "P[x >= 2, y >= 4, z >= 2]",
+                f"{QUADRANT}; z >= 0",
+                "E[x] = 1; E[y] = 1; E[z] = 1",
+                XYZ,
+                independent=True,
+            ),
+            "1/16",
+        ),
+        "independent groups": (
+            problem(
+                "E[max(x + y + z - 2, 0)]",
+                f"{SQUARE}; 0 <= z <= 1",
+                f"{HALVES}; E[z] = 1/2",
+                XYZ,
+                independent=[XY, ["z"]],
+            ),
+            "1/4",
+        ),
+        "six independent variables": (
+            many(6, "E[max(SUM - 3, 0)]", "0 <= # <= 1", "E[#] = 1/2", independent=True),
+            "15/32",
+        ),
+        "independence on a joint support": (
+            pair("E[x + y]", "0 <= x <= y <= 1", "E[x] = 1/4", independent=True),
+            "5/4",
+        ),
+        "many deviations": (
+            many(30, "E[max(SUM - 15, 0)]", "0 <= # <= 1", "E[#] = 1/2; E[abs(# - 1/2)] <= 1/4"),
+            "15/4",
+        ),
+        "many variances": (many(5, "E[max(SUM - 12, 0)]", "", "E[#] = 0; Var[#] = 1"), "1/2"),
+        "many rays": (many(20, "E[max(SUM - 9, 0)]", "# >= 0", "E[#] = 1"), 20),
+        "many pieces": (many(12, "E[max(ALL)]", "0 <= # <= 1", "E[#] = 1/24"), "1/2"),
+        "the tail of many": (
+            many(12, "P[SUM >= 9]", "0 <= # <= 1", "E[#] = 1/2; E[abs(# - 1/2)] <= 1/8"),
+            "1/4",
+        ),
+        "a convex callable": (pair("E[f(x, y)]", SQUARE, HALVES, convex={"f": lambda x, y: (x + y) ** 4}), 8),
+    }
+)
+def test_a_rational_bound_is_exact_and_shown_sharp(stated, expected):
+    bound = stated.bound()
+    assert bound.value == Fraction(expected)
+    assert abs(bound.value - bound.attained) <= Fraction(1, 10**9) * (abs(bound.value) or 1)
+
+
+@table(
+    {
+        "Bennett": (problem("E[exp(x)]", "x <= 1", "E[x] = 0; Var[x] = 1/2"), (E**-0.5 + E / 2) / 1.5),
+        "Jensen for log": (problem("E[log(x)]", "x > 0", "E[x] = 2"), math.log(2)),
+        "a root from below": (lower("E[sqrt(x)]", "x >= 0", "E[x] = 1; E[x^2] = 2"), 0.5**0.5),
+        "a fractional power": (problem("E[x^(3/2)]", "x >= 0", "E[x^2] <= 4"), 2**1.5),
+        "a negative reciprocal": (problem("E[1/x]", "-4 <= x <= -1", "E[x] = -2"), -0.5),
+        "an exponential equation": (lower("E[x]", "0 <= x <= 3", "E[exp(x)] = 2"), 3 / (E**3 - 1)),
+        "two exponentials": (problem("E[exp(x)]", "", "E[exp(2*x)] <= 4"), 2),
+        "two poles": (lower("E[log(x)]", "x > 0", "E[1/x] <= 2"), -math.log(2)),
+        "a curve times a variable": (problem("E[x*exp(x)]", "0 <= x <= 2", "E[x] = 1"), E**2),
+        "a curve of a sum": (
+            pair("E[exp(x + y)]", SQUARE, "E[x] = 1/2; E[y] = 1/4"),
+            1 / 2 + E / 4 + E**2 / 4,
+        ),
+        "a curved event": (problem("P[exp(x) >= 3]", "x >= 0", "E[x] = 1/2"), 0.5 / math.log(3)),
+        "an irrational threshold": (problem("P[x >= sqrt(2)]", "x >= 0", "E[x] = 1"), 0.5**0.5),
+        "an irrational support": (problem("E[x^2]", "0 <= x <= pi", "E[x] = 1"), math.pi),
+        "an irrational mean": (
+            problem("P[x >= 3]", "", "E[x] = sqrt(2); Var[x] = 1"),
+            1 / (1 + (3 - 2**0.5) ** 2),
+        ),
+        "kurtosis": (problem("P[x >= 0]", "", f"{STANDARD}; E[x^4] = 3"), 2 - 2 / 3**0.5),
+        "the larger of two": (
+            pair("E[max(x, y)]", "", "E[x] = 0; E[y] = 1; Var[x] = 1; Var[y] = 4"),
+            (1 + 10**0.5) / 2,
+        ),
+        "an independent exponential": (
+            pair("E[exp(x + y)]", SQUARE, HALVES, independent=True),
+            (1 + E) ** 2 / 4,
+        ),
+        "a callable from below": (
+            lower("E[f(x)]", "0 <= x <= 2", "E[x] = 1/2", convex={"f": lambda x: x**4}),
+            1 / 16,
+        ),
+    }
+)
+def test_any_other_bound_is_safe_and_within_the_tolerance(stated, expected):
+    bound, outward = stated.bound(tol="1e-6"), 1 if stated.side == "upper" else -1
+    assert -1e-14 <= outward * (bound.value - expected) <= 1e-6 * abs(expected)
+    assert abs(bound.value - bound.attained) <= 1e-6 * abs(expected)
+
+
+@table(
+    {
+        "a kink on a line": (problem("E[abs(x)]", "", "E[x] = 0"), "unbounded"),
+        "a third moment": (problem("E[x^3]", "", STANDARD), "unbounded"),
+        "an exponential": (problem("E[exp(x)]", "x >= 0", "E[x] = 1"), "unbounded"),
+        "a pole": (lower("E[log(x)]", "x > 0", "E[x] = 2"), "unbounded"),
+        "a rare condition": (problem("E[x | x >= 1]", "x >= 0", "E[x] = 1"), "unbounded"),
+        "a product": (pair("E[x*y]", QUADRANT, "E[x] = 1; E[y] = 1"), "unbounded"),
+        "a ray of a hull": (pair("E[x + y]", "", "E[x - y] = 0", hull=WEDGE), "unbounded"),
+        "independent variables": (
+            pair("E[abs(x + y)]", "", "E[x] = 0; E[y] = 0", independent=True),
+            "unbounded",
+        ),
+        "an infeasible recourse": (pair("E[Q(x, y)]", "x >= -1; y >= 0", HALVES, recourse=COST), "unbounded"),
+        "a negative variance": (problem("P[x >= 3]", "", "E[x] = 2; E[x^2] = 3"), "infeasible"),
+        "too much covariance": (pair("E[x]", "", f"{STANDARD_PAIR}; Cov[x, y] = 2"), "infeasible"),
+        "a strict given": (problem("E[x]", "x >= 0", "E[x] < 0"), "infeasible"),
+        "an open support": (problem("E[x]", "x > 0", "E[x] = 0"), "infeasible"),
+        "a mean that only infinity could give": (
+            problem("E[x]", "x >= 0", "P[x > 1] = 0; E[x] = 2"),
+            "infeasible",
+        ),
+        "an empty support": (problem("E[x]", "x >= 1; x <= 0"), "infeasible"),
+        "an impossible condition": (problem("E[x | x > 5]", "0 <= x <= 1"), "infeasible"),
+        "integers": (
+            problem("E[x]", "0 <= x <= 9", "E[x] = 5/2; Var[x] = 1/8", integers=["x"]),
+            "infeasible",
+        ),
+    }
+)
+def test_the_other_statuses_are_proved(stated, expected):
+    assert stated.bound().status == expected
+
+
+@table(
+    {
+        "a root of a negative": (problem("E[sqrt(x)]", "", "E[x] = 1"), "add x >= 0"),
+        "a curve of a square": (problem("E[exp(x^2)]", "0 <= x <= 1"), r"exp\(x\^2\).*affine"),
+        "two curves multiplied": (problem("E[exp(x)*log(x)]", "1 <= x <= 2"), "one curved term"),
+        "zero times infinity": (problem("E[x*log(x)]", "0 < x <= 4", "E[x] = 1"), "away from 0"),
+        "a quartic in two variables": (
+            pair("E[x^2*y^2]", SQUARE, "E[x^2 + y^2] = 1/2; E[x] = 1/3"),
+            "at most two",
+        ),
+        "a huge degree": (problem("E[x^1000]", "0 <= x <= 1"), "limit on the degree"),
+        "an endless integer": (problem("E[x]", "x >= 0", integers=["x"]), "finite range"),
+    }
+)
+def test_what_cannot_be_proved_is_refused_with_what_would_work(stated, expected):
+    with pytest.raises(eb.Unsupported, match=expected):
+        stated.bound()
+
+
+def test_a_relaxation_that_runs_away_gives_no_number():
+    with pytest.raises(eb.NoProofFound):
+        problem("E[x^2]", "", "E[x] = 0; E[x^3] = 0").upper_bound()
+
+
+def test_givens_that_need_irrational_atoms_get_a_bound_and_no_witness():
+    bound = problem("P[x >= 1]", "", "E[x] = 0; E[x^2] = 2; E[x^4] = 4").upper_bound()
+    assert 0.5 <= bound.value < 0.5001
+    assert bound.attained is None
+    assert "Sharpness is not shown" in str(bound.certificate.theorem)
+
+
+def test_a_conflict_names_only_the_givens_that_it_needs():
+    givens = "E[y] = 1; E[x] <= 1/4; E[x^2] <= 1; P[x >= 1/2] >= 3/4; P[y > 2] <= 1/2"
+    assert pair("E[x]", "0 <= x <= 1", givens).bound().conflict == ("E[x] <= 1/4", "P[x >= 1/2] >= 3/4")
+
+
+def test_a_price_is_the_change_in_the_bound():
+    def bound(mean, chance):
+        return problem("E[x | x >= 1]", "0 <= x <= 10", f"E[x] = {mean}; P[x >= 1] >= {chance}").upper_bound()
+
+    step, before = Fraction(1, 10**12), bound(1, Fraction(2, 5))
+    changes = [bound(1 + step, Fraction(2, 5)), bound(1, Fraction(2, 5) + step)]
+    slopes = [(after.value - before.value) / step for after in changes]
+    assert list(before.multipliers.values()) == pytest.approx(slopes, rel=1e-9)
+
+
+def test_the_basis_has_the_recession_directions_of_theorem_2_1():
+    basis = pair("E[Q(x, y)]", QUADRANT, HALVES, recourse=COST).upper_bound().basis
+    assert sorted(weight for name, weight in basis.items() if "direction" in name) == [Fraction(1, 2)] * 2
+
+
+def test_a_majorant_gives_its_own_bound_and_a_false_one_is_refused():
+    keys = ("E[min(x, 1) + max(0, x - 3)]", "0 <= x <= 4", "E[x] = 2")
+    assert problem(*keys, majorant="max(1, x - 1)").upper_bound().value == 2
+    with pytest.raises(eb.InputError, match="below the integrand at x = 4"):
+        problem(*keys, majorant="max(1, x - 3)").upper_bound()
+
+
+def test_a_callable_that_is_not_convex_is_refused():
+    with pytest.raises(eb.InputError, match="declared convex"):
+        problem(
+            "E[f(x)]", "0 <= x <= 4", "E[x] = 1; P[x <= 1] = 1/2", convex={"f": lambda x: -x * x}
+        ).upper_bound()
+
+
+def test_too_many_cells_fall_back_on_a_larger_support():
+    chain = " + ".join(f"abs(x{k} - x{k + 1})" for k in range(15))
+    bound = many(16, f"E[{chain}]", "0 <= # <= 1", "E[#] = 1/2").upper_bound()
+    assert bound.value >= 15
+    assert "larger support" in bound.notes[0]
+
+
+@pytest.mark.parametrize("stop", [OutOfTime("late"), KeyboardInterrupt()])
+def test_a_search_that_is_stopped_returns_its_best_bound(monkeypatch, stop):
+    def advance(refinement, *arguments):
+        if refinement.bound is not None:
+            raise stop
+        return True
+
+    monkeypatch.setattr(Refinement, "_advance", advance)
+    bound = problem("E[max(x - 3, 0)]", "0 <= x <= 9", "E[x] = 2; Var[x] = 1").upper_bound()
+    assert bound.value > (2**0.5 - 1) / 2 + 1e-6
+    assert "stopped early" in bound.notes[0]
+
+
+def test_a_search_that_is_stopped_before_any_bound_gives_no_number(monkeypatch):
+    monkeypatch.setattr(Deadline, "passed", lambda deadline: True)
+    with pytest.raises(eb.NoProofFound):
+        problem("P[x >= 2]", "", STANDARD).upper_bound(time_limit=1)
+
+
+def test_the_same_problem_gives_the_same_bytes():
+    texts = {
+        pair("E[Q(x, y)]", QUADRANT, f"{HALVES}; Var[x] = 1/4", recourse=COST)
+        .upper_bound()
+        .certificate.to_json()
+        for _ in range(2)
+    }
+    assert len(texts) == 1
+
+
+@table(
+    {
+        "Scarf's newsvendor": (
+            problem(
+                "E[q - 5*min(x, q)]",
+                "x >= 0",
+                "E[x] = 100; Var[x] = 900",
+                decisions=["q"],
+                feasible=["q >= 0"],
+            ),
+            (-340, "245/2"),
+        ),
+        "its profit": (
+            lower(
+                "E[5*min(x, q) - q]",
+                "x >= 0",
+                "E[x] = 100; Var[x] = 900",
+                decisions=["q"],
+                feasible=["q >= 0"],
+            ),
+            (340, "245/2"),
+        ),
+        "a decision at its limit": (
+            problem(
+                "E[q - 5*min(x, q)]",
+                "20 <= x <= 200",
+                "E[x] = 100",
+                decisions=["q"],
+                feasible=["0 <= q <= 10"],
+            ),
+            (-40, 10),
+        ),
+        "a least square": (problem("E[(x - q)^2]", "0 <= x <= 10", "E[x] = 3", decisions=["q"]), (21, 3)),
+    }
+)
+def test_the_best_decision_is_found_and_no_other_does_better(stated, expected):
+    bound = stated.bound()
+    assert (bound.value, bound.decision["q"]) == (expected[0], Fraction(expected[1]))
+    assert abs(bound.best_possible - bound.value) <= abs(bound.value) / 10**9
+
+
+def test_two_decisions_share_a_budget():
+    givens, feasible = (
+        "E[x] = 5; E[y] = 4; E[abs(x - 5)] <= 2; E[abs(y - 4)] <= 1",
+        ["q >= 0", "r >= 0", "q + r <= 8"],
+    )
+    quantity = "E[q + 2*r - 5*min(x, q) - 4*min(y, r)]"
+    bound = pair(
+        quantity, "0 <= x <= 10; 0 <= y <= 10", givens, decisions=["q", "r"], feasible=feasible
+    ).bound()
+    assert bound.value == bound.best_possible == Fraction(-39, 2)
+    assert bound.decision == {"q": 5, "r": 3}
+
+
+def test_a_decision_that_can_always_be_bettered_gives_no_number():
+    with pytest.raises(eb.NoProofFound, match="none may be best"):
+        problem("E[x - q]", "0 <= x <= 1", decisions=["q"]).bound()
+
+
+def test_no_feasible_decision_is_an_error():
+    with pytest.raises(eb.InputError, match="no decision"):
+        problem("E[x - q]", "0 <= x <= 1", decisions=["q"], feasible=["q >= 1", "q <= 0"]).bound()
