@@ -81,7 +81,8 @@ def _steps(space: Space, workers: Workers, gap: Fraction) -> Iterator[Step]:
     if most > _FEW_CORNERS and len(space.relevant) > 2:
         from exactbound.twostage.separable.schedule import separable_steps  # NumPy is slow to import
 
-        yield from separable_steps(space, workers.deadline, thorough=most > _SOME_CORNERS)
+        thorough = most > _SOME_CORNERS and not refinement.sufficient
+        yield from separable_steps(space, workers.deadline, thorough)
     if 4 * most <= refinement.most_nodes:
         yield from refinement.steps()
     elif corners["dual"] <= _SOME_CORNERS:

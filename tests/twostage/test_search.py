@@ -7,30 +7,33 @@ from itertools import pairwise
 from statistics import NormalDist
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import exactbound as eb
 from exactbound.deadline import NEVER, Deadline, OutOfTime
-from exactbound.twostage import Model, Scenarios, refinement, search
+from exactbound.twostage import Model, Scenarios, aggregation, refinement, search
 from exactbound.twostage.workers import Workers
 from tests.twostage.programs import PLACES, extensive, random_program
 
 ROUTES = {
     "all scenarios at once": {},
     "a refined partition": {(refinement, "_EXTENSIVE"): 0},
-    "halved groups": {(refinement, "_EXTENSIVE"): 0, (refinement, "_CROWDED"): 0},
+    "halved groups": {(refinement, "_EXTENSIVE"): 0, (aggregation, "_CROWDED"): 0},
     "separable policies first": {(refinement, "_EXTENSIVE"): 0, (search, "_FEW_CORNERS"): 0},
 }
 
 
 @pytest.mark.parametrize("route", ROUTES)
 @settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
-@given(seed=st.integers(0, 10**6), kinds=st.integers(1, len(PLACES)))
-def test_every_bracket_holds_the_optimum_and_none_widens(route, seed, kinds, monkeypatch):
+@given(seed=st.integers(0, 10**6))
+@example(seed=89)  # the mean problem is unbounded
+@example(seed=420)  # only the worst end of the recourse matrix rules out the best decision
+def test_every_bracket_holds_the_optimum_and_none_widens(route, seed, monkeypatch):
     for (module, name), value in ROUTES[route].items():
         monkeypatch.setattr(module, name, value)
-    program = random_program(random.Random(seed), PLACES[:kinds])
+    chooser = random.Random(seed)
+    program = random_program(chooser, chooser.choice([PLACES, PLACES[:2], PLACES[:3]]))
     status, optimum = extensive(program)
     seen = []
     result = search.search(program, Fraction(0), Workers(None, NEVER), seen.append)
