@@ -1,5 +1,7 @@
 """The checker's own command, which is what checker.pyz runs."""
 
+import contextlib
+import io
 import json
 import os
 import runpy
@@ -69,3 +71,26 @@ def test_the_module_runs_as_a_program(monkeypatch):
     monkeypatch.delitem(sys.modules, command.__name__)
     with pytest.raises(SystemExit, match="1"):
         runpy.run_module("exactbound.checker", run_name="__main__")
+
+
+def test_running_out_of_memory_is_a_limit(monkeypatch, capsys):
+    monkeypatch.setattr(command, "verify", failing(MemoryError))
+    assert command.main(["true"]) == 2
+    assert "limit on memory" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("nesting", "before", "after"), [(200, 1000, 4000), (10**6, 1000, 10_000), (9, 2000, 2000)]
+)
+def test_the_stack_is_deep_enough_for_the_limit_on_nesting(monkeypatch, nesting, before, after):
+    monkeypatch.setenv("EXACTBOUND_MAX_NESTING", str(nesting))
+    sys.setrecursionlimit(before)
+    command.main(["true"])
+    assert sys.getrecursionlimit() == after
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("utf-8", "ξ"), ("ascii", "\\u03be"), (None, "\\u03be")])
+def test_the_output_suits_the_terminal(encoding, shown):
+    with contextlib.redirect_stdout(type("Terminal", (io.StringIO,), {"encoding": encoding})()) as terminal:
+        command.main(["ξ"])
+    assert terminal.getvalue().startswith(f"{shown}: NOT CHECKED")

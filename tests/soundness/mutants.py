@@ -1,6 +1,6 @@
 """Small faults to plant in Python source.
 
-Messages, annotations and the counting of work are left alone: they decide nothing about a claim.
+Messages, annotations, the `strict` of `zip` and the counting of work are left alone.
 """
 
 import ast
@@ -11,7 +11,7 @@ from typing import NamedTuple
 _PAIRS = [(ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Eq, ast.NotEq), (ast.In, ast.NotIn), (ast.Add, ast.Sub)]
 _PAIRS += [(ast.Mult, ast.Div), ("min", "max"), ("any", "all"), ("low", "high"), ("floor", "ceil")]
 _OPPOSITE = dict(_PAIRS) | {b: a for a, b in _PAIRS}
-_COUNTING = {"spend", "spend_on_memory", "within", "_charge", "_spend_on_products", "charged"}
+_COUNTING = {"spend", "spend_on_memory", "within", "_charge", "_spend_on_products", "charged", "_bits"}
 
 
 class Mutant(NamedTuple):
@@ -59,6 +59,8 @@ def _is_counting(node):
     match node:
         case ast.Expr(ast.Call(ast.Name(name))) | ast.FunctionDef(name):
             return name in _COUNTING
+        case ast.Assign([ast.Name(name) | ast.Attribute(attr=name)]) | ast.AugAssign(ast.Name(name)):
+            return name in ("bits", "_bits", "work")
         case ast.If(_, body, []):
             return all(map(_is_counting, body))
     return False
@@ -70,6 +72,8 @@ def _walk(node, statement):
     statement = node if isinstance(node, ast.stmt) else statement
     yield statement, node
     match node:
+        case ast.Call(ast.Name("zip"), arguments):
+            children = arguments
         case ast.Raise() | ast.arguments():
             children = []
         case ast.Call(ast.Name("require"), [condition, _]) | ast.AnnAssign(value=condition):

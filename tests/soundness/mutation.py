@@ -4,7 +4,7 @@ usage: python -m tests.soundness.mutation [TEXT...]
 
 With TEXT, only the mutants whose names contain one are tried. The work is done on a copy of the checkout,
 where this module is a pytest plugin. Each mutant lives in a forked process, so this needs a POSIX system.
-A mutant that survives must have its reason in equivalent_mutants.toml.
+A mutant that survives must have its reason in equivalent_mutants.toml. Those get only the likeliest tests.
 """
 
 import ast
@@ -20,6 +20,7 @@ import tempfile
 import time
 import tomllib
 from collections import Counter, defaultdict
+from itertools import accumulate
 from pathlib import Path
 from types import CodeType, FunctionType
 
@@ -29,7 +30,8 @@ from tests.soundness.mutants import mutants, planted
 
 ROOT = Path(__file__).parents[2]
 CHECKER = ROOT / "exactbound" / "checker"
-REASONS = tomllib.loads(Path(__file__).with_name("equivalent_mutants.toml").read_text("utf-8"))
+GROUPS = tomllib.loads(Path(__file__).with_name("equivalent_mutants.toml").read_text("utf-8"))["group"]
+REASONS = {name: group["reason"] for group in GROUPS for name in group["mutants"]}
 TESTS = ["tests/checker", "tests/certificates"]
 
 
@@ -42,7 +44,7 @@ def named_mutants():
 
 def main(texts):
     with tempfile.TemporaryDirectory() as folder:
-        for name in ("exactbound", "tests"):
+        for name in ("exactbound", "tests", "docs"):
             shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", folder)
         command = [sys.executable, "-m", "pytest", "-qs", "--tb=no", "-p", "tests.soundness.mutation", *TESTS]
@@ -51,7 +53,8 @@ def main(texts):
 
 def pytest_runtestloop(session):
     assert Path(sys.modules["exactbound.checker"].__file__).parent == CHECKER
-    texts, reaching, durations = json.loads(os.environ["MUTANTS"]) or [""], *_survey(session.items)
+    texts = json.loads(os.environ["MUTANTS"]) or [""]
+    reaching, shares, durations = _survey(session.items)
     functions = [
         f for f in gc.get_objects() if isinstance(f, FunctionType) and f.__code__.co_filename in reaching
     ]
@@ -62,7 +65,9 @@ def pytest_runtestloop(session):
             continue
         lines = mutant.lines if isinstance(mutant.owner, ast.FunctionDef) else list(reaching[path])
         tests = {k for line in lines for k in reaching[path][line]}
-        order = sorted(tests, key=lambda k: durations[k] / (1 + 20 * killers[path][k]))
+        order = sorted(tests, key=lambda k: durations[k] / (shares[k][path] * (1 + 20 * killers[path][k])))
+        spent = accumulate((durations[k] for k in order), initial=0)
+        order = [k for k, before in zip(order, spent, strict=False) if before < 0.2 or name not in REASONS]
         reader, writer = os.pipe()
         if not (child := os.fork()):
             _try(
@@ -98,21 +103,27 @@ def _passes(item):
 
 
 def _survey(items):
-    """The tests that reach each line of each file, and the processor time of each test."""
+    """The tests that reach each line of each file. For each test, each file's share of it, and its time."""
     reaching, durations = {str(path): defaultdict(set) for path in CHECKER.rglob("*.py")}, []
+
+    shares, steps = [], Counter()
 
     def trace(frame, *_):
         if (lines := reaching.get(frame.f_code.co_filename)) is not None:
             lines[frame.f_lineno].add(len(durations))
+            steps[frame.f_code.co_filename] += 1
             return trace
 
     for item in items:
-        start = time.process_time()
         sys.settrace(trace)
-        assert _passes(item), f"{item.nodeid} fails without a mutant"
+        _passes(item)
         sys.settrace(None)
+        shares.append({path: count / steps.total() for path, count in steps.items()})
+        steps.clear()
+        start = time.process_time()
+        assert _passes(item), f"{item.nodeid} fails without a mutant, when it is run again"
         durations.append(time.process_time() - start)
-    return reaching, durations
+    return reaching, shares, durations
 
 
 def _try(path, fault, functions, tests, pipe):
@@ -124,7 +135,7 @@ def _try(path, fault, functions, tests, pipe):
         _install(path, *fault, functions)
         for position, item, duration in tests:
             os.write(pipe, b"%d " % position)
-            signal.setitimer(signal.ITIMER_PROF, 1 + 2 * duration)
+            signal.setitimer(signal.ITIMER_PROF, 0.3 + 3 * duration)
             if not _passes(item):
                 return
         status = 0

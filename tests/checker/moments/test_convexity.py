@@ -1,6 +1,7 @@
 import pytest
 
 from tests.checker.moments.writing import (
+    CAPPED,
     accepted,
     certificate,
     generators,
@@ -126,3 +127,19 @@ def test_both_ends_of_a_chord_are_tabulated(support, start, end):
 def test_only_a_table_in_one_argument_is_interpolated(term):
     convex = {"g": {"arity": 2, "values": []}}
     rejected("not a tabulated function", interpolated("1", UNIT, 0, 1, "above", term, convex))
+
+
+PLANE = {"g": {"arity": 2, "values": trees("[[0, 0], 0], [[1, 0], 0], [[1, 1], 0]")}}
+
+
+def test_every_argument_of_a_convex_call_is_affine():
+    rejected("not shown to be convex", nonnegative("-g(x, abs(x))", UNIT, generators(x="0, 1"), convex=PLANE))
+
+
+def test_a_ray_that_moves_one_argument_of_a_table_has_no_slope():
+    rejected("g has no known value", nonnegative("-g(x, 0)", "x >= 0", generators(x="0, None"), convex=PLANE))
+
+
+def test_a_recourse_is_not_interpolated():
+    step = on_segment("interpolate", "Q(x)", 0, 1, side="above")
+    rejected("not a tabulated function", nonnegative("1", UNIT, step, total(), **CAPPED))

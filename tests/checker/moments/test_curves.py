@@ -209,3 +209,13 @@ def test_a_race_stays_in_the_domain_of_both_curves():
     rejected("leaves the domain", outpaced("log(x - 1)", "exp(x)", 1, "inf", 1000, 1000))
     rejected("leaves the domain", outpaced("log(2 - x)", "exp(x)", 1, "inf", 1000, 1000))
     rejected("leaves the domain", outpaced("log(2 - x)", "exp(x)", 1, "5/2", 1000, 1000, "x >= 1, x < 5/2"))
+
+
+def test_only_the_last_coefficient_may_rest_on_an_infinite_limit():
+    rejected("coefficient 0 is not", enveloped("log(x)", 0, 1, "above", "-1000, 1000"))
+
+
+def test_a_race_takes_account_of_the_origin_and_the_pace_of_its_term():
+    rejected("keep ahead", outpaced("(x + 1/2)^(5/2)", "exp(x)", 0, "inf", 9, 9, "x >= 0"))
+    accepted(outpaced("(x + 2)^(5/2)", "exp(x)", 0, "inf", 9, 9, "x >= 0"))
+    rejected("keep ahead", outpaced("(2*x + 2)^(5/2)", "exp(x)", 0, "inf", 99, 99, "x >= 0"))

@@ -354,3 +354,34 @@ def test_a_proof_ends_with_its_one_closing_step():
     rejected("the last step must be one of", nonnegative("-1", "", lemma("1", total())))
     rejected("before the last must be one of", nonnegative("1", "", total(), total()))
     rejected("unknown key", nonnegative("1", "", total() | {"trust": True}))
+
+
+def test_a_negation_is_false_where_its_event_holds():
+    accepted(nonnegative("-If(not x >= 0, 1, 0)", "x >= 0", total()))
+
+
+def test_a_conjunction_of_one_event_is_that_event():
+    accepted(nonnegative("If(x >= 0 and y >= 0, 1, 0) - If(y >= 0, 1, 0)", "x >= 0", total()))
+
+
+def test_a_false_comparison_of_constants_is_a_constant():
+    accepted(nonnegative("sqrt(If(pi >= 4, 0, 2)) - 1", "", total()))
+    accepted(nonnegative("x - 1", "x >= If(pi >= 4, 0, 1)", total()))
+
+
+def test_a_fractional_power_of_a_positive_fact_is_not_taken_for_granted():
+    rejected("may be negative", nonnegative("x^(1/2)", "x > 0", total("x^(1/2)")))
+
+
+def test_a_disjunction_is_not_read_as_a_comparison():
+    rejected("may be negative", nonnegative("-1", "1 >= 0 or 0 >= 1", empty("-1")))
+
+
+def test_one_fractional_coefficient_spoils_a_rounding():
+    data = nonnegative("x + y/2 - 1", "x + y/2 > 0", rounding("x + y/2"), total(), integers=["x", "y"])
+    rejected("need not be whole", data)
+
+
+def test_a_wall_along_the_direction_is_not_crossed():
+    step = slide({"x": "2", "y": "1"}, "x, 1 - x, x - 2*y", [total()], [total()])
+    accepted(nonnegative("x - 2*y", "x >= 0, x <= 1, x >= 2*y", step))

@@ -167,3 +167,22 @@ def test_a_polynomial_in_a_recourse_vanishes():
     steps = [{"rule": "vanish", "uses": [use(1, "0 <= 0")], "proof": proof}]
     parts = {"convex": {"f": {"arity": 1, "values": []}}, "steps": steps, **CAPPED}
     accepted(certificate("E[0]", "", "E[Q(x)^2/2 + exp(f(x))^2] <= 0", upper=0, **parts))
+
+
+def test_every_part_of_a_policy_is_affine():
+    rejected("must be affine", with_tables(("a, a^2", "1, 0, 2"), recourse=ABSOLUTE["recourse"]))
+
+
+def test_one_farkas_vector_is_enough_at_an_atom():
+    data = unbounded("E[Q(x)]")
+    data["proof"]["recourse"] = {"Q": tables(farkas="[0, 1, 1], [1, 0, 1]")}
+    accepted(data)
+
+
+@pytest.mark.parametrize("body", ["Q(x) + 1", "1 + 1/Q(x)"])
+def test_one_term_that_moves_with_the_infinity_spoils_a_given(body):
+    rejected("not finite", unbounded("E[Q(x)]", f"E[{body}] >= 0"))
+
+
+def test_a_quantity_with_a_finite_limit_is_not_infinite():
+    rejected("not finite", unbounded("E[1 + 1/Q(x)]"))

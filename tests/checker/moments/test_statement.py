@@ -81,6 +81,7 @@ def test_a_sum_may_have_one_moment():
     [
         [],
         [1],
+        [[]],
         1,
         None,
         "1.5",

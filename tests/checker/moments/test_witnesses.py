@@ -294,3 +294,26 @@ def test_optimality_leaves_out_decisions_where_the_quantity_is_undefined():
     parts = {"decisions": ["d"], "decision": {"d": "1"}, "best": 0, "optimality": [total()]}
     data = certificate("E[0/d]", upper=0, attained=0, witness=witness("[1, 0]"), **parts)
     assert accepted(data).endswith("for every d, where it is defined.")
+
+
+@pytest.mark.parametrize("support", ["exp(x) > 0", "-exp(x) < 0"])
+def test_an_enclosure_that_ends_at_zero_has_no_sign(support):
+    rejected("too close to zero", admits(support, "", "[1, -20000]"))
+
+
+def test_a_value_that_may_be_zero_is_met_to_forty_decimals():
+    accepted(admits("", "E[x] == exp(-20000)", "[1, 1/10^50]"))
+    accepted(admits("", "E[x] == -exp(-20000)", "[1, 1/10^50]"))
+
+
+def test_a_family_may_miss_an_irrational_given_by_a_term_that_vanishes():
+    atoms = f"[1, {root_of_two(50)} + t + 1/t], [1, {root_of_two(50)} - t]"
+    assert "only within" in accepted(unbounded("E[x^2]", atoms, "", "E[x] == sqrt(2)"))
+
+
+def test_a_quantity_of_zero_does_not_outgrow_weights_that_shrink():
+    rejected("stays bounded", unbounded("E[x]", "[1/t, 0]"))
+
+
+def test_a_power_of_zero_keeps_a_sum_of_either_sign():
+    accepted(unbounded("E[(x + 1)^0 + x]", "[1, t]", "(sqrt(2)^2 - 2)^0 >= 1"))

@@ -101,3 +101,8 @@ def test_a_rejection_shows_the_offending_polynomial():
 @pytest.mark.parametrize("goal", ["(x + y + 1)^20", "7^9999*x"])
 def test_a_rejection_is_short(goal):
     assert len(complaint(goal)) < 250
+
+
+def test_a_rejection_names_a_function():
+    with pytest.raises(InvalidCertificate, match=r"that f\(x\) >= 0"):
+        accepted(nonnegative("f(x)", "", total(), convex={"f": {"arity": 1, "values": []}}))

@@ -105,3 +105,33 @@ def test_the_count_of_work_ends_with_its_certificate(monkeypatch):
     with pytest.raises(LimitExceeded):
         accepted(on_cube(1, "1"))
     assert spend(10**12) is None
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda e: ["call", "f", e],
+        lambda e: ["^", e, "1"],
+        lambda e: ["if", [">", "x", "0"], e, "0"],
+        lambda e: ["if", ["not", [">", e, "0"]], "0", "0"],
+    ],
+)
+def test_every_way_to_nest_counts(monkeypatch, wrap):
+    monkeypatch.setenv("EXACTBOUND_MAX_NESTING", "15")
+    body = "x"
+    for _ in range(17 if wrap("x")[1][0] != "not" else 6):
+        body = wrap(body)
+    with pytest.raises(LimitExceeded, match="limit on nesting"):
+        accepted(nonnegative(body, "", total(), convex={"f": {"arity": 1, "values": []}}))
+
+
+def test_a_deep_form_in_moments_meets_the_limit_on_nesting(monkeypatch):
+    monkeypatch.setenv("EXACTBOUND_MAX_NESTING", "5")
+    with pytest.raises(LimitExceeded, match="limit on nesting"):
+        accepted(certificate("E[0]", "", "-" * 7 + "E[x] == 0", upper=0))
+
+
+def test_a_product_of_high_powers_meets_the_limit_on_exponent(monkeypatch):
+    monkeypatch.setenv("EXACTBOUND_MAX_EXPONENT", "150")
+    with pytest.raises(LimitExceeded, match="limit on exponent"):
+        accepted(nonnegative("x^100*y^100", "", total()))
