@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
+from exactbound.checker.numbers import written
 from exactbound.errors import InputError
 
 End = Fraction | None
 """An end of a range. None is infinite."""
+
+
+def _shown(number: Fraction | int) -> str:
+    text = written(number)
+    return text if len(text) <= 60 else f"{text:.60}…"
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,7 @@ class Exponential:
 
     def __post_init__(self) -> None:
         if self.mean <= 0:
-            raise InputError(f"the mean of an exponential law must be positive, not {self.mean}")
+            raise InputError(f"the mean of an exponential law must be positive, not {_shown(self.mean)}")
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Normal:
 
     def __post_init__(self) -> None:
         if self.variance <= 0:
-            raise InputError(f"the variance of a normal law must be positive, not {self.variance}")
+            raise InputError(f"the variance of a normal law must be positive, not {_shown(self.variance)}")
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,9 @@ class Uniform:
 
     def __post_init__(self) -> None:
         if self.low >= self.high:
-            raise InputError(f"a uniform law needs low < high, not low = {self.low} and high = {self.high}")
+            raise InputError(
+                f"a uniform law needs low < high, not low = {_shown(self.low)} and high = {_shown(self.high)}"
+            )
 
 
 @dataclass(frozen=True)
@@ -55,9 +63,13 @@ class Discrete:
         if any(a >= b for a, b in pairwise(self.values)):
             raise InputError("the values of a discrete law must be distinct and in increasing order")
         if any(weight <= 0 for weight in self.weights):
-            raise InputError(f"the weights of a discrete law must be positive, not {min(self.weights)}")
+            raise InputError(
+                f"the weights of a discrete law must be positive, not {_shown(min(self.weights))}"
+            )
         if sum(self.weights) != 1:
-            raise InputError(f"the weights of a discrete law must sum to 1, not to {sum(self.weights)}")
+            raise InputError(
+                f"the weights of a discrete law must sum to 1, not to {_shown(sum(self.weights))}"
+            )
 
     @classmethod
     def of(cls, atoms: Iterable[tuple[Fraction, Fraction]]) -> "Discrete":
@@ -65,7 +77,7 @@ class Discrete:
         merged: dict[Fraction, Fraction] = {}
         for value, weight in atoms:
             if weight < 0:
-                raise InputError(f"the weights of a discrete law cannot be negative, as {weight} is")
+                raise InputError(f"the weights of a discrete law cannot be negative, as {_shown(weight)} is")
             if weight:
                 merged[value] = merged.get(value, 0) + weight
         values = tuple(sorted(merged))
