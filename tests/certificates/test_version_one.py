@@ -10,7 +10,7 @@ from exactbound.checker import parse, verify
 FILES = sorted(Path(__file__).with_name("v1").glob("*.json"))
 RULES = """
     lemma choose infinite round taylor chord outpace interpolate sum empty outside split slide generators
-    multipliers iterate partitions vanish bound derive
+    branches multipliers iterate partitions vanish bound derive
 """
 
 

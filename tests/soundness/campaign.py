@@ -91,7 +91,7 @@ def _is_new(text, seen):
     return len(seen) > before
 
 
-def main(count=50_000, seed=0):
+def main(count=100_000, seed=0):
     campaign, draw = Campaign(), random.Random(seed)
     for name, certificate in SEEDS.items():
         before = len(campaign.failures)

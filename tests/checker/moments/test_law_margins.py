@@ -86,13 +86,14 @@ def cut(at, left=None, right=None):
     return {"cut": "s", "at": str(at), "left": left or leaf, "right": right or leaf}
 
 
-def cut_up(cells, weight="1"):
+def cut_up(cells, weight="1", lower=1):
     part = {"weight": weight, "integrand": "s", "cells": cells}
-    return certificate("E[s]", lower=1, bound=partitions(part), **APART)
+    return certificate("E[s]", lower=lower, bound=partitions(part), **APART)
 
 
 def test_cuts_nest_strictly_within_their_boxes():
     accepted(cut_up(cut(0, cut(-1), cut(2, cut(1)))))
+    rejected("do not prove", cut_up(cut(0, cut(-1)), lower="1001/1000"))
     for cells in (cut(0, right=cut(0)), cut(0, right=cut(-1)), cut(0, cut(0))):
         rejected("outside its box", cut_up(cells))
     rejected("is not positive", cut_up(cut(0), "0"))

@@ -385,3 +385,18 @@ def test_one_fractional_coefficient_spoils_a_rounding():
 def test_a_wall_along_the_direction_is_not_crossed():
     step = slide({"x": "2", "y": "1"}, "x, 1 - x, x - 2*y", [total()], [total()])
     accepted(nonnegative("x - 2*y", "x >= 0, x <= 1, x >= 2*y", step))
+
+
+def branches(term):
+    return {"rule": "branches", "term": tree(term)}
+
+
+def test_a_maximum_lies_above_each_of_its_branches():
+    goal = "2*max(x, 1) - x - 1"
+    accepted(nonnegative(goal, "", branches("max(x, 1)"), total("max(x, 1) - x", "max(x, 1) - 1")))
+    rejected(UNREACHED, nonnegative("x - max(x, 1)", "", branches("max(x, 1)"), total()))
+
+
+def test_nothing_else_lies_above_its_arguments():
+    rejected("expected one term", nonnegative("min(x, 1) - x", "", branches("min(x, 1)"), total()))
+    rejected("only a maximum", nonnegative("log(x) - x", "", branches("log(x)"), total()))

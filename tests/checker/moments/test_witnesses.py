@@ -317,3 +317,7 @@ def test_a_quantity_of_zero_does_not_outgrow_weights_that_shrink():
 
 def test_a_power_of_zero_keeps_a_sum_of_either_sign():
     accepted(unbounded("E[(x + 1)^0 + x]", "[1, t]", "(sqrt(2)^2 - 2)^0 >= 1"))
+
+
+def test_a_value_that_is_lost_by_expanding_is_taken_as_it_is_written():
+    accepted(admits("", f"E[x] >= log((sqrt(2) - {root_of_two(70)})^2)", "[1, 0]"))

@@ -135,3 +135,9 @@ def test_a_product_of_high_powers_meets_the_limit_on_exponent(monkeypatch):
     monkeypatch.setenv("EXACTBOUND_MAX_EXPONENT", "150")
     with pytest.raises(LimitExceeded, match="limit on exponent"):
         accepted(nonnegative("x^100*y^100", "", total()))
+
+
+def test_a_long_conjunction_is_not_expanded(monkeypatch):
+    monkeypatch.setenv("EXACTBOUND_MAX_WORK", "20000")
+    event = " and ".join(f"x < {k}" for k in range(30))
+    accepted(nonnegative(f"0*If({event}, 1, 0)", "", total()))
