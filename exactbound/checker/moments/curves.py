@@ -121,7 +121,9 @@ def _motion(
     assert isinstance(height, Interval)
     assert isinstance(slope, Interval)
     turn = Fraction(1 if (pace > 0) == (term.exponent >= 0) else -1)
-    bend = (pace, Fraction(1), Fraction(0)) if term.head == "exp" else ((term.exponent - 1) * pace, origin, pace)
+    bend = (
+        (pace, Fraction(1), Fraction(0)) if term.head == "exp" else ((term.exponent - 1) * pace, origin, pace)
+    )
     return height * turn, slope * (pace * turn), turn, bend
 
 

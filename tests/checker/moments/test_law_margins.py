@@ -40,6 +40,7 @@ def cross_moment():
         ("P[s <= 2 and s <= 1]", 1 / 2),
         ("E[If(s < e, s, 0)]", (-2 + 9 - 21 * math.exp(-4 / 3)) / 6),
         ("E[If(e + u > 0, e, 0)]", 6 - 9 / math.e),
+        ("P[s < e and m + n > -3]", (2 + 3 - 3 * math.exp(-4 / 3)) / 12),
         ("E[max(d, sqrt(2))]", 1 + math.sqrt(2) / 2),
         ("E[If(2*m + 3*n > 0, m*n, 0)]", cross_moment()),
     ],
@@ -130,7 +131,7 @@ def test_an_integer_of_a_coupling_is_whole():
     rejected("not whole", coupled({"y": ["x", "1", "0"]}, {"x": LAWS["e"], "y": LAWS["e"]}, integers=["y"]))
 
 
-@pytest.mark.parametrize("body", ["1/(x - 1)", "x/0", "(x - 1)^(-2)", "(x - 1)^(-1/2)"])
+@pytest.mark.parametrize("body", ["1/(x - 1)", "x/0", "(x - 1)^(-2)", "(x - 1)^(-1/2)", "sqrt(x - 2)"])
 def test_a_coupling_stays_where_the_quantity_is_defined(body):
     rejected("may leave", coupled({}, {"x": LAWS["d"]}, f"E[0*({body})]"))
 

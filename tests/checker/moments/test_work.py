@@ -141,3 +141,9 @@ def test_a_long_conjunction_is_not_expanded(monkeypatch):
     monkeypatch.setenv("EXACTBOUND_MAX_WORK", "20000")
     event = " and ".join(f"x < {k}" for k in range(30))
     accepted(nonnegative(f"0*If({event}, 1, 0)", "", total()))
+
+
+def test_a_sum_of_fractions_pays_for_its_growing_denominator(monkeypatch):
+    monkeypatch.setenv("EXACTBOUND_MAX_WORK", "200000")
+    with pytest.raises(LimitExceeded, match="limit on work"):
+        accepted(nonnegative(["+", *(f"1/{10**100 + k}" for k in range(200))], "", total()))
