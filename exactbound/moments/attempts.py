@@ -1,7 +1,9 @@
 """One layout, solved: its bound and witness, or its proof that there is no bound or no distribution."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from flint import fmpq
 
@@ -11,12 +13,12 @@ from exactbound.moments.boundary import inner_column, is_ruled_out, maximize, re
 from exactbound.moments.families import find_family, standing
 from exactbound.moments.layouts import MASS, Layout
 from exactbound.moments.master import Master
-from exactbound.moments.pieces import Piece
+from exactbound.moments.pieces import Column, Piece
 from exactbound.moments.pointwise.polynomial import ZERO
 from exactbound.moments.refinement import Refinement
 from exactbound.moments.rows import uses_of
-from exactbound.moments.solution import Solution
-from exactbound.moments.witnesses import WitnessSearch, is_true
+from exactbound.moments.solution import Basic, Solution
+from exactbound.moments.witnesses import Weighted, WitnessSearch, is_true
 
 _MOST_PROBES = 40
 _GRACE = 2.0  # seconds for a witness after the search is stopped
@@ -37,12 +39,8 @@ def _is_exact(refinement: Refinement) -> bool:
 
 class Attempt:
     def __init__(self, layout: Layout, tolerance: fmpq, with_witness: bool) -> None:
-        self._layout, self._task, self._tolerance, self._with_witness = (
-            layout,
-            layout.task,
-            tolerance,
-            with_witness,
-        )
+        self._layout, self._task = layout, layout.task
+        self._tolerance, self._with_witness = tolerance, with_witness
         self._master = Master(layout).seed()
         self._deadline = layout.task.workspace.deadline
 
@@ -62,7 +60,7 @@ class Attempt:
         if refinement.status == "unbounded":
             return self._unbounded(refinement)
         if refinement.bound is None:
-            self._shrink(self._master.pieces)
+            self._shrink(_inner_columns(self._master.pieces))
             raise NoProofFound(
                 "no proof found: no multipliers of the givens lie above the integrand everywhere"
             )
@@ -75,8 +73,10 @@ class Attempt:
         try:
             if search.stuck and (contradiction := self._strictly_infeasible()):
                 return contradiction
-            doubtful = [column.piece for column, _ in search.used if column.piece and not is_true(column)]
-            self._shrink(doubtful if doubtful and refinement.is_closed else self._master.pieces)
+            doubtful = _doubtful(search, search.used)
+            self._shrink(
+                doubtful if doubtful and refinement.is_closed else _inner_columns(self._master.pieces)
+            )
         except (OutOfTime, KeyboardInterrupt):
             return replace(solution, was_interrupted=True)
         return self._bounded(refinement, self._witness(refinement)) if doubtful or search.stuck else solution
@@ -107,17 +107,14 @@ class Attempt:
             attained=attained,
             witness=[atoms] if atoms else [],
             multipliers=dict(zip(rows, dual.multipliers, strict=True)),
-            basis=[(column, weight) for column, weight in basic if column.piece],
+            basis=[Basic(c.generator, c.piece.cell.path, weight) for c, weight in basic if c.piece],
             notes=self._layout.notes,
         )
 
-    def _shrink(self, pieces: list[Piece]) -> None:
-        """Start again if a piece can have no mass inside it."""
-        for piece in (
-            list(dict.fromkeys(pieces))[:_MOST_PROBES] if self._layout.whole and self._task.rows else ()
-        ):
-            column = None if piece.cell.loose else inner_column(piece)
-            if column and is_ruled_out(probe := maximize(self._master, column)) and probe.best:
+    def _shrink(self, points: Iterable[Column]) -> None:
+        """Start again if one of the points can have no mass."""
+        for column in islice(points, _MOST_PROBES if self._layout.whole and self._task.rows else 0):
+            if is_ruled_out(probe := maximize(self._master, column)) and probe.best:
                 vanish(probe.best)
                 raise Shrunk
 
@@ -167,29 +164,33 @@ class Attempt:
         return None
 
     def _unbounded(self, refinement: Refinement) -> Solution:
-        outcome = refinement.outcome
+        master, outcome = self._master, refinement.outcome
         assert outcome is not None
-        ray = [
-            (column, step) for column, step in zip(self._master.columns, outcome.ray, strict=False) if step
-        ]
+        ray = [(column, step) for column, step in zip(master.columns, outcome.ray, strict=False) if step]
+        search = WitnessSearch(master, outcome.values, self._deadline)
+        self._shrink(_doubtful(search, ray + search.used))
         if self._layout.whole and self._layout.sharp and self._with_witness:
-            search = WitnessSearch(self._master, outcome.values, self._deadline)
-            self._shrink(
-                [column.piece for column, _ in ray + search.used if column.piece and not is_true(column)]
-            )
             if contradiction := self._strictly_infeasible():
                 return contradiction
-            for piece in self._master.pieces[:_MOST_PROBES]:
-                if column := inner_column(piece):
-                    self._master.add(column)
+            for column in islice(_inner_columns(master.pieces), _MOST_PROBES):
+                master.add(column)
             true = search.true_master()
             for share in (fmpq(1, 8), fmpq(1, 1024), fmpq(1, 2**40)):
                 if family := find_family(self._task, ray, true.columns):
                     return Solution("unbounded", family=[family])
-                for piece, generator in search.substitutes(ray + search.used, share):
-                    true.extend(piece, [generator])
-        elif self._layout.whole:
-            self._shrink([column.piece for column, _ in ray if column.piece])
+                for column in search.substitutes([(column, ZERO) for column in master.columns], share):
+                    true.add(column)
         raise NoProofFound(
-            "no proof found: a relaxation of the problem is unbounded, but no distributions were found that are"
+            "no proof found: a relaxation of the problem is unbounded, "
+            "but no distributions were found to show that the problem is"
         )
+
+
+def _inner_columns(pieces: Iterable[Piece]) -> Iterator[Column]:
+    return filter(None, (inner_column(piece) for piece in dict.fromkeys(pieces) if not piece.cell.loose))
+
+
+def _doubtful(search: WitnessSearch, weighted: Weighted) -> list[Column]:
+    """Points that need mass if the columns that are not true are to be approached."""
+    pieces = (column.piece for column, _ in weighted if column.piece and not is_true(column))
+    return [*_inner_columns(pieces), *search.substitutes(weighted, fmpq(1, 2))]

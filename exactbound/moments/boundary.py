@@ -23,11 +23,15 @@ def inner_column(piece: Piece) -> Column | None:
     if not piece.integers:
         return piece.column(Generator(piece.polyhedron.interior))
     lows = minimize(piece.symbols, Polynomial.of(-ONE), piece.polyhedron, ZERO, piece.cell.deadline).lows
-    return piece.column(Generator(piece.inner(lows[0].point))) if lows else None
+    if not lows:
+        return None
+    return piece.column(
+        Generator(piece.polyhedron.fixed({x: lows[0].point[x] for x in piece.integers}).interior)
+    )
 
 
 def maximize(master: Master, aim: int | Column) -> Refinement:
-    """Learn whether a row can hold strictly, or whether a point can have mass. New columns go to `master` too."""
+    """Learn whether a row can hold strictly, or a point can have mass. New columns go to `master` too."""
     other = Master(master.layout, aim if isinstance(aim, int) else None).seed()
     for column in master.columns:
         if column.piece is not None:

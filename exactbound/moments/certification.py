@@ -139,7 +139,7 @@ def _table(oracle: ConvexOracle) -> dict[Point, Fraction]:
     for (a, first), (b, middle), (c, last) in zip(line, line[1:], line[2:], strict=False):
         if (c - a) * middle > (c - b) * first + (b - a) * last:
             raise InputError(
-                f"{oracle.name} is declared convex, but its value at {b} lies above its chord from {a} to {c}. "
+                f"{oracle.name} is declared convex, but at {b} it lies above its chord from {a} to {c}. "
                 "If that is rounding error, return exact numbers or ask for a coarser tolerance"
             )
     return {tuple(map(to_fraction, point)): to_fraction(value) for point, value in oracle.cited.items()}
@@ -162,15 +162,13 @@ def _prices(task: Task, solution: Solution, atoms: Distribution) -> list[fmpq]:
 
 
 def _basis(symbols: Symbols, solution: Solution) -> Iterator[BasicColumn]:
-    for column, weight in solution.basis:
-        assert column.piece is not None
-        point, ray, pole = column.generator
+    for (point, ray, pole), cell, weight in solution.basis:
         vector = point if ray is None or pole else ray
         yield BasicColumn(
             "atom" if ray is None else "direction",
             tuple(symbols.names[x] for x in sorted(vector)),
             tuple(to_fraction(vector[x]) for x in sorted(vector)),
-            tuple(_condition(symbols, wall) for wall in column.piece.cell.path),
+            tuple(_condition(symbols, wall) for wall in cell),
             to_fraction(weight),
         )
 
@@ -190,4 +188,4 @@ def _notes(result: Decided, tolerance: fmpq) -> Iterator[str]:
     if solution.was_interrupted:
         yield "The search was stopped early. This is the best bound that it had proved."
     elif solution.attained is not None and not solution.is_sharp(tolerance) and not solution.notes:
-        yield "The bound and the witness are farther apart than the tolerance: the bound is proved, but may not be sharp."
+        yield "The bound is proved, but may not be sharp: no witness was found within the tolerance of it."

@@ -18,7 +18,7 @@ _MOST_TRIALS = 40
 
 
 def smallest_conflict(task: Task, proof: Json, tolerance: fmpq) -> tuple[Json, tuple[int, ...]]:
-    """Drop each cited given in turn, and keep it out if the rest still conflict. Returns the last refutation."""
+    """Drop each cited given in turn, and keep it out if the rest still conflict. Return the last proof."""
     steps = task.workspace.steps
     plain = replace(task, quantity=Integrand(Fraction(0), task.quantity.condition))
     for suspect in sorted(_cited([proof]))[:_MOST_TRIALS]:

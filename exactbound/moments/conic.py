@@ -1,8 +1,9 @@
 """A floating-point guess for problems that are quadratic on each piece.
 
-Cutting planes close in slowly on a cone of matrices, so an interior-point solver is asked first. Each piece has
-a positive semidefinite matrix of moments, on which its walls and their products are nonnegative. The solver's
-duals are candidates for exact pricing, and its matrices suggest atoms. Nothing that it says is trusted.
+Cutting planes close in slowly on a cone of matrices, so an interior-point solver is asked first. Each piece
+has a positive semidefinite matrix of moments, on which its walls and their products are nonnegative. The
+solver's duals are candidates for exact pricing, and its matrices suggest atoms. Nothing that it says is
+trusted.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

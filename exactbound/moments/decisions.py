@@ -1,8 +1,9 @@
 """The decision with the best worst case, by Kelley's cutting planes.
 
-The worst case at each trial decision is a distribution, under which the quantity is a function of the decision
-that lies below the worst case everywhere. The next trial is least for the largest of those functions. A mixture
-of the distributions is admitted too, and the least value under it shows how much better a decision could do.
+The worst case at each trial decision is a distribution, under which the quantity is a function of the
+decision that lies below the worst case everywhere. The next trial is least for the largest of those
+functions. A mixture of the distributions is admitted too, and the least value under it shows how much better
+a decision could do.
 """
 
 from collections.abc import Callable, Sequence

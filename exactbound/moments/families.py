@@ -72,14 +72,17 @@ def find_family(task: Task, ray: Weighted, pool: Sequence[Column]) -> list[Movin
         [*(c.entries.get(row, ZERO) for c, _ in base), *(fmpq(row == other) for other in tight)]
         for row in tight
     ]
-    inverse, atoms = echelon(table), []
-    for j, (column, weight) in enumerate(base):
-        shares = dict(zip(tight, inverse[j][len(base) :], strict=True)) if j in inverse else {}
+    corrections: dict[int, list[Expression]] = {}
+    for pivot, reduced in echelon(table).items():
+        shares = dict(zip(tight, reduced[len(base) :], strict=True))
         found = (_correction(task, shares, atom, limit) for atom, (limit, _) in zip(far, ray, strict=True))
-        corrections = [correction for correction in found if correction is not None]
-        total = node("+", to_fraction(weight), *corrections) if corrections else to_fraction(weight)
-        atoms.append(MovingAtom(total, column.generator.point))
-    return atoms + far
+        corrections[pivot] = [correction for correction in found if correction is not None]
+        if corrections[pivot] and pivot >= len(base):
+            return None  # the fixed atoms do not span what the moving ones add
+    return [
+        MovingAtom(node("+", to_fraction(weight), *corrections.get(j, ())), column.generator.point)
+        for j, (column, weight) in enumerate(base)
+    ] + far
 
 
 def _correction(task: Task, shares: Vector, atom: MovingAtom, column: Column) -> Expression | None:
@@ -116,7 +119,7 @@ def _moving(task: Task, column: Column, weight: fmpq) -> MovingAtom:
 
 
 def _widest(task: Task, pool: Sequence[Column]) -> tuple[Weighted, set[int]]:
-    """Weights that meet the rows and are positive wherever they can be, and the rows that they meet strictly."""
+    """Weights that meet the rows and are positive wherever they can be, and the rows met strictly."""
     program = Simplex([(None, None), *[(ZERO, ZERO)] * len(task.rows)])
     inequalities = [k for k, row in enumerate(task.rows, 1) if not row.equality]
     for entries in (*(column.entries for column in pool), *({k: -ONE} for k in inequalities)):

@@ -18,8 +18,8 @@ _NEGLIGIBLE = fmpq(1, 10**30)
 class Stretches:
     """Columns that let each row be missed at a cost.
 
-    Givens on the very edge of what is possible may need irrational atoms. The stretches then stay, at a growing
-    cost, which changes nothing about which duals are valid.
+    Givens on the very edge of what is possible may need irrational atoms. The stretches then stay, at a
+    growing cost, which changes nothing about which duals are valid.
     """
 
     def __init__(self, master: Master) -> None:

@@ -20,6 +20,7 @@ from exactbound.formats.statement_json import expression_to_json
 from exactbound.model.expression import Expression, Node, node, substitute, walk
 from exactbound.moments.families import standing
 from exactbound.moments.layouts import Task
+from exactbound.moments.pieces import OBJECTIVE
 from exactbound.moments.pointwise.convex_forms import ConvexForm, convex_form
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Vector
 from exactbound.moments.pointwise.symbols import ConvexOracle, Coordinates
@@ -69,6 +70,10 @@ def solve_independent(task: Task, tolerance: fmpq) -> Solution:
     alone = [solve(groups.of(k, Integrand(Fraction(0))), tolerance) for k in range(len(groups.members))]
     if infeasible := next((solution for solution in alone if solution.status == "infeasible"), None):
         return infeasible
+    used = task.workspace.variables_of(task.features[OBJECTIVE])
+    only = next((k for k, members in enumerate(groups.members) if used <= set(members)), None)
+    if only is not None and _is_split(groups) and all(solution.witness for solution in alone):
+        return _beside(solve(groups.of(only, task.quantity), tolerance), only, [s.witness[0] for s in alone])
     shown: Solution | None = None
     best: Solution | None = None
     failure: Exception = NoProofFound("no proof found")
@@ -101,6 +106,14 @@ def solve_independent(task: Task, tolerance: fmpq) -> Solution:
     if best is None:
         raise failure
     return best
+
+
+def _beside(solution: Solution, group: int, marginals: Sequence[Distribution]) -> Solution:
+    """The solution for one group, with the other groups' distributions in its witness or its family."""
+    before, after = marginals[:group], marginals[group + 1 :]
+    witness = solution.witness and [*before, *solution.witness, *after]
+    family = solution.family and [*map(standing, before), *solution.family, *map(standing, after)]
+    return replace(solution, witness=witness, family=family)
 
 
 def _iterations(groups: _Groups, tolerance: fmpq) -> Iterator[Callable[[], Solution]]:
@@ -178,7 +191,7 @@ def _bounded(solution: Solution) -> Solution:
 
 
 def _relaxations(groups: _Groups, tolerance: fmpq) -> Iterator[Callable[[], Solution]]:
-    """Independence weakened to products of givens: all of them if they are few, or else pairs, or else none."""
+    """Independence weakened to products of givens: all of them if they are few, or else pairs, or none."""
 
     def products(size: int) -> list[Row]:
         choices = (rows for chosen in combinations(groups.rows, size) for rows in product(*chosen))
@@ -236,10 +249,7 @@ def _alternate(groups: _Groups, marginals: list[Distribution], tolerance: fmpq) 
             except (Unsupported, NoProofFound):
                 continue
             if solution.status == "unbounded" and _is_split(groups):
-                family = [
-                    solution.family[0] if j == k else standing(atoms) for j, atoms in enumerate(marginals)
-                ]
-                return replace(solution, family=family)
+                return _beside(solution, k, marginals)
             marginals[k] = solution.witness[0] if solution.witness else marginals[k]
             multipliers |= solution.multipliers
         if prod(map(len, marginals)) > 2 * _MOST_ATOMS:

@@ -56,7 +56,10 @@ class Master:
     def add(self, column: Column, gain: fmpq | None = None) -> None:
         """A piece's column is added only once, unless it comes with a gain of its own."""
         if column.piece is not None and gain is None:
-            key = id(column.piece), str((sorted(column.generator.point.items()), column.generator[1:]))
+            key = (
+                id(column.piece),
+                str((sorted(column.generator.point.items()), column.generator[1:], column.order)),
+            )
             if key in self._seen:
                 return
             self._seen.add(key)
@@ -84,10 +87,10 @@ class Master:
                     sizes[row].append(abs(entry))
         return [sorted(found)[len(found) // 2] if found else ONE for found in sizes]
 
-    def roundings(self, weights: Vector, precisions: Sequence[int]) -> Iterator[Vector]:
-        """The simplest weights within so many bits, each measured against the largest term."""
+    def roundings(self, weights: Vector, precisions: Sequence[int], size: fmpq = ZERO) -> Iterator[Vector]:
+        """The simplest weights within so many bits, each measured against the largest term or the size."""
         scales = self.scales() if precisions else []
-        largest = max((abs(weights[row]) * scale for row, scale in enumerate(scales)), default=ZERO)
+        largest = max([size, *(abs(weights[row]) * scale for row, scale in enumerate(scales))])
         for bits in precisions:
             radii = {row: largest / scale / 2**bits for row, scale in enumerate(scales) if row != MASS}
             yield {**weights, **{row: simplest_near(weights[row], radius) for row, radius in radii.items()}}
@@ -102,7 +105,7 @@ class Master:
         """Add the columns that show the dual to fail or to touch."""
         for piece, floor in dual.floors.items():
             if floor.lows and (floor.value is None or floor.value < 0 or not piece.is_affine):
-                for column in violated(piece, dual.weights, floor):
+                for column in violated(piece, dual.weights, floor, self.layout.equalities):
                     self.add(column)
 
 

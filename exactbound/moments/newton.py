@@ -17,7 +17,7 @@ from exactbound.moments.pointwise.flats import Flat
 from exactbound.moments.pointwise.floors import Generator
 from exactbound.moments.pointwise.linear_algebra import solve_roughly
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
-from exactbound.moments.pointwise.rounding import recognized, shortened, simplest_between
+from exactbound.moments.pointwise.rounding import magnitude, recognized, shortened, simplest_between
 
 _MOST_UNKNOWNS = 70
 _MOST_STEPS = 12
@@ -47,8 +47,11 @@ def polish(master: Master, values: Sequence[fmpq], dual: Dual, tolerance: fmpq) 
         or len(rows) + sum(1 + len(a.place) for a in atoms) > _MOST_UNKNOWNS
     ):
         return None
-    bits = 160 + 12 * len(rows) + 2 * (1 / tolerance).floor().bit_length() if tolerance else 400
-    start = [abs(x) for x in _unknowns(atoms, weights, rows)]
+    bits = 160 + 12 * len(rows) + 2 * (1 / tolerance).floor().bit_length()
+    bits += 2 * max(abs(magnitude(x)) for atom in atoms for x in (ONE, *atom.place.values())) * _degree(atoms)
+    scales, start = master.scales(), [abs(x) for x in _unknowns(atoms, weights, rows)]
+    largest = max(abs(weights[row]) * scales[row] for row in rows)
+    start[: len(rows)] = [largest / scales[row] for row in rows]
     for _ in range(_MOST_STEPS):
         before = _unknowns(atoms, weights, rows)
         change = solve_roughly(*_linearized(atoms, weights, rows), bits)
@@ -76,6 +79,10 @@ def polish(master: Master, values: Sequence[fmpq], dual: Dual, tolerance: fmpq) 
     ]
     del weights[_GAIN]
     return Polished(weights, all(guess is not None for guess in guesses[: len(rows)]), generators)
+
+
+def _degree(atoms: Sequence[_Atom]) -> int:
+    return max(feature.degree for atom in atoms for feature in atom.features.values())
 
 
 def _atoms(master: Master, values: Sequence[fmpq], dual: Dual) -> list[_Atom]:
@@ -154,11 +161,11 @@ def _linearized(
 
 
 def _around(atom: _Atom, exact: Sequence[bool], tolerance: fmpq) -> Iterator[tuple[Piece, Generator]]:
-    """A rational atom itself. An irrational one is straddled by short points, at a cost within the tolerance."""
+    """A rational atom itself. An irrational one is straddled by short points, within the tolerance."""
     if atom.piece is None or atom.flat is None:
         return
     places = [atom.place] if all(exact) else []
-    share = fmpq(1, 2 ** ((1 / tolerance).floor().bit_length() // 2 + 6)) if tolerance else ZERO
+    share = fmpq(1, 2 ** ((1 / tolerance).floor().bit_length() // 2 + 6))
     for x in () if places else atom.place:
         reach = {y: share * (abs(value) or ONE) for y, value in atom.place.items()}
         near = {

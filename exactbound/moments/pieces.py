@@ -61,8 +61,9 @@ class Piece:
                 ]
                 if curves and monomial[0] not in symbols.terms and self._has_pole(curves[0]):
                     raise Unsupported(
-                        f"cannot bound {symbols.show(Polynomial({monomial: ONE}))} where one factor is infinite; "
-                        f"a support that keeps {symbols.show(curves[0].argument)} away from 0 would work"
+                        f"cannot bound {symbols.show(Polynomial({monomial: ONE}))} where one factor is "
+                        f"infinite; a support that keeps {symbols.show(curves[0].argument)} away from 0 "
+                        "would work"
                     )
                 if len(curves) > 1:
                     raise Unsupported(
@@ -102,15 +103,17 @@ class Piece:
 
     def admits(self, point: Vector) -> bool:
         """Whether the point is surely in the cell, and not merely in its closure."""
-        return not self.cell.loose and self.polyhedron.contains(point)
+        whole = all(point[x].q == 1 for x in self.integers)
+        return whole and not self.cell.loose and self.polyhedron.contains(point)
 
     def inner(self, point: Vector) -> Vector:
-        """A point such that all between the two are in the cell."""
-        return (
-            self.polyhedron.fixed({x: point[x] for x in self.integers}).interior
-            if self.integers
-            else self.polyhedron.interior
-        )
+        """A point of the cell such that all between the two are in it. On a box, only what must move does."""
+        kept, box = set(self.integers), self.polyhedron
+        if box.is_box:
+            kept |= set(point) - {
+                x for wall in box.walls if not wall.admits(point) for x in wall.slack.symbols
+            }
+        return box.fixed({x: point[x] for x in kept}).interior if kept else box.interior
 
     def combination(self, weights: Vector) -> Polynomial:
         return Polynomial.combination((weights[key], f) for key, f in self.features.items() if weights[key])

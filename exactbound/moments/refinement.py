@@ -16,7 +16,7 @@ from exactbound.moments.tangents import tangents
 
 _MOST_ROUNDS = 400
 _PATIENCE = 40  # rounds in which neither side improves
-_MOST_DOUBLINGS = 80  # of the value, past which there is likely no bound although no ray shows it
+_MOST_LEAPS = 60  # of the value by half again, past which there is likely no bound although no ray shows it
 
 
 class Refinement:
@@ -32,7 +32,7 @@ class Refinement:
         self._stretches = Stretches(master)
         self._tangents: list[int] = []
         self._margin: Margin | None = None
-        self._size = ONE  # of the integrand under the master's solution
+        self._size = ZERO  # of the integrand under the master's first solution
         self._is_level = False  # whether the last round left the value as it was
         self._encores = 0  # rounds after the gap has closed, in the hope of the exact value
         self._sharpened_at: fmpq | None = None
@@ -47,7 +47,7 @@ class Refinement:
     @property
     def allowed(self) -> fmpq:
         """The gap that the tolerance permits. Near zero it is measured against the integrand's size."""
-        return self.tolerance * max(abs(self.value or ZERO), self.tolerance * self._size)
+        return self.tolerance * max(abs(self.value or ZERO), self.tolerance * (self._size or ONE))
 
     @property
     def is_closed(self) -> bool:
@@ -57,7 +57,7 @@ class Refinement:
 
     def run(self, *, sign_only: bool = False) -> None:
         """With `sign_only`, it is enough to learn whether the optimum is positive."""
-        master, idle, doublings = self.master, 0, 0
+        master, idle, leaps = self.master, 0, 0
         for turn in range(_MOST_ROUNDS + 20 * len(master.layout.equalities)):
             value, bound = self.value, self.bound
             self._guess(turn)
@@ -70,24 +70,24 @@ class Refinement:
                 return
             master.absorb(dual)
             idle = idle + 1 if (value, bound) == (self.value, self.bound) else 0
-            doublings += self.bound is None and (self.value or ZERO) >= 2 * (value or ZERO) > 0
+            leaps += self.bound is None and 2 * (self.value or ZERO) >= 3 * (value or ZERO) > 0
             if master.is_linear:
                 going = len(master.columns) > known
             else:
                 closed = self.is_closed and not sign_only
-                going = self._advance(outcome, dual, self._relative_gap(value), idle, known, closed)
+                going = self._advance(outcome, dual, self._relative_gap(value, dual), idle, known, closed)
             if not going or idle > _PATIENCE + len(master.columns) * master.is_linear:
                 return
-            if doublings > _MOST_DOUBLINGS:
+            if leaps > _MOST_LEAPS:
                 return
 
     def _advance(self, outcome: Outcome, dual: Dual, gap: fmpq, idle: int, known: int, closed: bool) -> bool:
-        """Try what may end a curved problem exactly or at all, and tell whether another round is worthwhile."""
+        """Try what may end a curved problem exactly or at all, and tell whether to go on."""
         master = self.master
         due = closed or self._sharpened_at is None or 300 * gap < self._sharpened_at
         if not self.is_exact and 30 * gap < 1 and due:
             self._sharpened_at = gap
-            self._sharpen(outcome, dual, thoroughly=closed or self.bound is None)
+            self._sharpen(outcome, dual, thoroughly=closed or dual.bound is None)
             if self.is_exact and len(master.columns) > known:
                 return True
         if self._is_level and not self._tangents and not self.is_exact and (closed or idle % 4 < 2):
@@ -108,12 +108,12 @@ class Refinement:
         master.retire(self._tangents)
         return True
 
-    def _relative_gap(self, previous: fmpq | None) -> fmpq:
-        """Until there is a bound, the master's last gain stands in for the gap."""
-        other = previous if self.bound is None else self.bound
+    def _relative_gap(self, previous: fmpq | None, dual: Dual) -> fmpq:
+        """While the master's duals prove nothing, its last gain stands in for the gap."""
+        other = previous if dual.bound is None else self.bound
         if other is None or self.value is None:
             return ONE
-        return abs(other - self.value) / (abs(self.value) or self._size)
+        return abs(other - self.value) * self.tolerance / self.allowed
 
     def _price(self, weights: Vector) -> Dual:
         dual = self.master.price(weights, self.allowed / 8)
@@ -153,7 +153,8 @@ class Refinement:
             self._stretches.stiffen()
         elif not sloped and (self.value is None or gain >= self.value):
             self.value, self.outcome = gain, outcome
-        self._size = sum(map(abs, gains), ZERO) or max(map(abs, master.gains), default=ZERO) or ONE
+            largest = (abs(g) for g, column in zip(master.gains, master.columns, strict=True) if column.piece)
+            self._size = self._size or sum(map(abs, gains), ZERO) or max(largest, default=ZERO)
         return outcome
 
     def _guess(self, turn: int) -> None:
@@ -185,7 +186,7 @@ class Refinement:
             if polished.is_rational and candidate.bound == polished.weights[MASS] == self.bound:
                 self.best, self.is_exact = candidate, True
                 return
-        for weights in self.master.roundings(dual.weights, (4, 8, 14) if thoroughly else ()):
+        for weights in self.master.roundings(dual.weights, (4, 8, 14) if thoroughly else (), self._size):
             if (candidate := self._price(weights)) is self.best:
                 self.master.absorb(candidate)
 

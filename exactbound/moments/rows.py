@@ -35,7 +35,7 @@ class Integrand(NamedTuple):
 
 @dataclass(frozen=True)
 class Factor:
-    """A given against a rational value, from below (sign 1) or above. With no value, its condition's indicator."""
+    """A given against a rational value, from below (sign 1) or above. With none, its condition's mass."""
 
     given: int
     integrand: Integrand

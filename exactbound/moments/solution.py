@@ -2,14 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exactbound.certificate import Json
 from exactbound.moments.families import MovingAtom
-from exactbound.moments.pieces import Column
+from exactbound.moments.pointwise.floors import Generator
+from exactbound.moments.pointwise.polyhedron import Wall
 from exactbound.moments.rows import Row
 from exactbound.moments.witnesses import Distribution
+
+
+class Basic(NamedTuple):
+    """A column of the optimal basis."""
+
+    generator: Generator
+    cell: Sequence[Wall]
+    weight: fmpq
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,7 @@ class Solution:
     witness: Sequence[Distribution] = ()  # one for each group
     family: Sequence[Sequence[MovingAtom]] = ()  # likewise, if unbounded
     multipliers: Mapping[Row, fmpq] = field(default_factory=dict)
-    basis: Sequence[tuple[Column, fmpq]] = ()
+    basis: Sequence[Basic] = ()
     notes: tuple[str, ...] = ()
     was_interrupted: bool = False
 

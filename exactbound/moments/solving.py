@@ -12,6 +12,7 @@ from exactbound.model.expression import Node, names, walk
 from exactbound.moments.attempts import Attempt, Shrunk
 from exactbound.moments.generated import NotGenerated
 from exactbound.moments.layouts import Layout, Task
+from exactbound.moments.lifted import solve_lifted
 from exactbound.moments.pointwise.algebraic import TooHard
 from exactbound.moments.pointwise.partition import TooLarge
 from exactbound.moments.regions import by_regions
@@ -19,10 +20,13 @@ from exactbound.moments.solution import Solution
 from exactbound.moments.whole import by_cells, by_generators
 
 _MOST_SHRINKINGS = 30
+_FEW = 3  # variables, up to which cells are always tried first
 _MANY = 8  # variables, past which one program over whole points is slow
 
 
 def solve(task: Task, tolerance: fmpq, *, with_witness: bool = True) -> Solution:
+    if len(task.variables) > _FEW and (lifted := solve_lifted(task)):
+        return lifted
     for _ in range(_MOST_SHRINKINGS):
         try:
             return _try_layouts(task, tolerance, with_witness)
@@ -32,10 +36,10 @@ def solve(task: Task, tolerance: fmpq, *, with_witness: bool = True) -> Solution
 
 
 def _layouts(task: Task, failures: Sequence[Exception]) -> Iterator[Callable[[], Layout]]:
-    """Few generators give the paper's own program. Many variables, or many kinked ones, are best kept apart."""
+    """Few generators give the paper's own program. Many variables, or kinked ones, are best kept apart."""
     bent = {
         used.pop()
-        for tree in (task.features.values() if 3 < len(task.variables) <= _MANY else ())
+        for tree in (task.features.values() if _FEW < len(task.variables) <= _MANY else ())
         for part in walk(tree)
         if isinstance(part, Node) and part.head in ("max", "min", "abs", "if", "^", "exp", "log", "sqrt")
         if len(used := names(part)) == 1
@@ -45,13 +49,13 @@ def _layouts(task: Task, failures: Sequence[Exception]) -> Iterator[Callable[[],
     def cells_may_fit() -> bool:
         return not (many and failures and isinstance(failures[0], TooLarge))
 
-    if many or len(bent) > 3:
+    if many or len(bent) > _FEW:
         yield apart
     yield partial(by_generators, task, 256)
     if cells_may_fit():
         yield partial(by_cells, task, 300)
     yield partial(by_generators, task, 2**14)
-    if not many and len(bent) <= 3 and len(task.variables) > 1:
+    if not many and len(bent) <= _FEW and len(task.variables) > 1:
         yield apart
     if not many:
         yield partial(by_cells, task, 2000)

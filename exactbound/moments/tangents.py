@@ -1,4 +1,4 @@
-"""If the atoms are already optimal, a valid dual has no slope at them. Derivatives as columns ask for that."""
+"""If the atoms are already optimal, a valid dual is level at them. Derivatives as columns ask for that."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,7 +12,7 @@ from exactbound.moments.pointwise.polynomial import ONE, ZERO, Vector
 
 
 def tangents(master: Master, values: Sequence[fmpq]) -> Iterator[Column]:
-    curved = [piece for piece in master.pieces if piece.is_plain and not (piece.is_affine or piece.integers)]
+    curved = [piece for piece in master.pieces if not (piece.is_affine or piece.integers)]
     for atom, weight in zip(master.columns, values, strict=False):
         if not weight or atom.piece is None or atom.generator.ray is not None:
             continue
@@ -36,6 +36,7 @@ def _slopes(piece: Piece, point: Vector) -> Iterator[Vector]:
         slopes = {
             key: sum((feature.derivative(x).at(point) * speed for x, speed in direction.items()), ZERO)
             for key, feature in piece.features.items()
+            if piece.symbols.is_plain(feature)  # the columns only suggest a dual, so curves may be left out
         }
         if entries := {key: slope for key, slope in slopes.items() if slope}:
             yield entries

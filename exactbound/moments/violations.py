@@ -7,6 +7,7 @@ from flint import fmpq
 from exactbound.moments.pieces import Column, Piece
 from exactbound.moments.pointwise.flats import Flat
 from exactbound.moments.pointwise.floors import Floor, Generator
+from exactbound.moments.pointwise.growth import leading
 from exactbound.moments.pointwise.polyhedron import moved
 from exactbound.moments.pointwise.polynomial import ONE, Polynomial, Vector
 from exactbound.moments.pointwise.rounding import height, simplest_near
@@ -15,12 +16,12 @@ from exactbound.moments.pointwise.symbols import Tabulated
 _SHORT = 24  # bits of a coordinate that is left as it is
 
 
-def violated(piece: Piece, weights: Vector, floor: Floor) -> Iterator[Column]:
+def violated(piece: Piece, weights: Vector, floor: Floor, equalities: Sequence[bool]) -> Iterator[Column]:
     """Columns with a negative price, near the places where the floor was met but with short coordinates."""
     function = piece.combination(weights)
     for low in floor.lows:
         if low.ray is not None:
-            column = piece.column(low)
+            column = _limit(piece, low, weights, equalities)
             if column is not None and column.price(weights) < 0:
                 yield column if piece.is_affine or low.pole else _short_direction(piece, column, weights)
                 continue
@@ -32,6 +33,17 @@ def violated(piece: Piece, weights: Vector, floor: Floor) -> Iterator[Column]:
             and (column := piece.column(Generator(_short(piece, function, point, value))))
         ):
             yield column
+
+
+def _limit(piece: Piece, low: Generator, weights: Vector, equalities: Sequence[bool]) -> Column | None:
+    """Rows that only gain by the fastest growth get no multiplier, so that the next fastest counts."""
+    features = dict(piece.features)
+    while found := leading(piece.symbols, features, low):
+        order, entries = found
+        if any(weights[row] or row < 0 or equalities[row] or entry < 0 for row, entry in entries.items()):
+            return Column(entries, piece, low, order)
+        features = {key: feature for key, feature in features.items() if key not in entries}
+    return None
 
 
 def _far_along(piece: Piece, function: Polynomial, low: Generator) -> Vector:

@@ -1,7 +1,7 @@
 """From the master's solution to a true distribution.
 
-The master may put mass on the open boundary of a cell, or at infinity. Points just inside, and far atoms, take
-their place, and the weights are found again.
+The master may put mass on the open boundary of a cell, or at infinity. Points just inside, and far atoms,
+take their place, and the weights are found again.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from exactbound.moments.pieces import Column, Piece
 from exactbound.moments.pointwise.floors import Generator
 from exactbound.moments.pointwise.hulls import weights_in
 from exactbound.moments.pointwise.polyhedron import moved, toward
-from exactbound.moments.pointwise.polynomial import ONE, ZERO, Vector
+from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
 from exactbound.moments.pointwise.rounding import magnitude
 
 Distribution = list[tuple[Vector, fmpq]]
@@ -86,9 +86,12 @@ class WitnessSearch:
         slack = len(true.columns)
         scales = true.scales() if self._strict else []
         true.add(Column({row: -scales[row] for row in self._strict}), ZERO)
+        weighted: Weighted | None = self.used
+        everything = [(column, ZERO) for column in self._master.columns]
         for share in (_HALF,) if settled else (_HALF, fmpq(1, 64), fine, fine**2, fine**4):
-            for piece, generator in self.substitutes(self.used, share):
-                true.extend(piece, [generator])
+            # Where the last round met no rows, the columns that are not used may be needed to balance these.
+            for column in self.substitutes(self.used if weighted else everything, share):
+                true.add(column)
             true.program.set_bounds(slack, ZERO, ZERO)
             weighted = self._optimum(true)
             if weighted and not self._meets_strictly(weighted):
@@ -124,7 +127,7 @@ class WitnessSearch:
         )
 
     def true_master(self, margin: fmpq = ZERO) -> Master:
-        """The true columns, with inner points for the others. Joint walls must hold with the margin to spare."""
+        """The true columns, with inner points for the others. Joint walls keep the margin to spare."""
         master, true = self._master, Master(self._layout, self._master.aim)
         scales = master.scales() if margin else []
         for region in self._layout.every_region:
@@ -136,39 +139,26 @@ class WitnessSearch:
             if column.piece is not None and is_true(column):
                 true.add(column, gain if column is master.probe else None)
         everything = [(column, ZERO) for column in master.columns]
-        for piece, generator in self.substitutes(everything + self.used, _HALF):
-            true.extend(piece, [generator])
+        for column in self.substitutes(everything + self.used, _HALF):
+            true.add(column)
         return true
 
-    def substitutes(self, weighted: Weighted, share: fmpq) -> Iterator[tuple[Piece, Generator]]:
+    def substitutes(self, weighted: Weighted, share: fmpq) -> Iterator[Column]:
         """True points that tend to the columns as the share tends to zero."""
         reach = sum((_reach(column, weight) for column, weight in self.used), ZERO)
         for column, _ in weighted:
-            piece, (point, ray, pole) = column.piece, column.generator
-            if piece is None or is_true(column):
+            if (piece := column.piece) is None or is_true(column):
                 continue
-            if ray is not None:
-                distance = (
-                    (max(reach, *map(abs, point.values())) or ONE) / max(map(abs, ray.values())) / share**2
-                )
-                if column.order[0]:
-                    distance = fmpq(2 * -magnitude(share) + 2) / column.order[0]
-                point = moved(point, ray, share**2 if pole else distance)
+            point, neighbours = _approach(column, share, reach), self._neighbours(piece)
             if piece.cell.loose:  # a sliver has no true points, but its neighbours come as close
-                ends = [piece.polyhedron.least(slack).point for slack, _ in piece.polyhedron.walls]
-                sides = [
-                    (p, end)
-                    for p in self._neighbours(piece)
-                    for end in ends
-                    if p.polyhedron.closure().contains(end)
-                ]
+                ends = [_foot(point, slack) for slack, _ in piece.polyhedron.walls]
+                sides = [(p, end) for p in neighbours for end in ends if p.polyhedron.closure().contains(end)]
             else:
-                sides = [(p, point) for p in self._neighbours(piece) if p is piece or p.admits(point)]
+                sides = [(p, point) for p in neighbours if p is piece or p.admits(point)]
             for other, place in sides:
-                yield (
-                    other,
-                    Generator(place if other.admits(place) else toward(place, other.inner(place), share)),
-                )
+                place = place if other.admits(place) else toward(place, other.inner(place), share)
+                if other.admits(place) and (found := other.column(Generator(place))):
+                    yield found
 
     def _neighbours(self, piece: Piece) -> list[Piece]:
         block = self._layout.blocks[piece]
@@ -195,6 +185,23 @@ class WitnessSearch:
                 self.best = value, atoms
                 if value >= target:
                     return
+
+
+def _approach(column: Column, share: fmpq, reach: fmpq) -> Vector:
+    """The point of a column, or one that is on the way to its limit."""
+    point, ray, pole = column.generator
+    if ray is None or pole:
+        return point if ray is None else moved(point, ray, share**2)
+    if rate := column.order[0]:
+        return moved(point, ray, (2 - 2 * magnitude(share)) / rate)
+    return moved(
+        point, ray, (max(reach, *map(abs, point.values())) or ONE) / max(map(abs, ray.values())) / share**2
+    )
+
+
+def _foot(point: Vector, wall: Polynomial) -> Vector:
+    normal = {x: wall.slope(x) for x in point}
+    return moved(point, normal, -wall.at(point) / wall.along(normal))
 
 
 def _reach(column: Column, weight: fmpq) -> fmpq:

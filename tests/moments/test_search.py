@@ -267,6 +267,47 @@ def test_what_cannot_be_proved_is_refused_with_what_would_work(stated, expected)
         stated.bound()
 
 
+@table(
+    {
+        "curves that are multiples": (problem("E[exp(x - 1)]", "-3 <= x <= 3", "E[exp(x)] <= 2"), 2 / E),
+        "a multiplier that must be zero": (lower("P[x < 2/3]", "", "E[x] = -2/5; E[x^3] = -3"), 0),
+        "a multiplier that Newton leaves tiny": (
+            lower("E[x^4]", "", "E[x] = -5/72; E[x^2] = 161/32; E[abs(1 - x)] >= 15/8"),
+            (161 / 32) ** 2,
+        ),
+        "an open side that does not matter": (
+            pair("E[sqrt(x + 4)]", "-3 <= x <= 3; -4 < y < 4", "E[x] = -2; E[y] = 11/4"),
+            2**0.5,
+        ),
+        "a ray from outside the true support": (
+            pair("E[x^2]", "x >= -3", "E[x] = 0; E[x^2] = 0; E[y] = 2"),
+            0,
+        ),
+        "no variance beside a curve": (problem("E[exp(x)]", "x >= -3", "E[x] = 2; E[x^2] <= 4"), E**2),
+        "a kink at an irrational place": (pair("E[max(y^2, 2)]", "0 <= y <= 2", "E[x] = 1; E[y] = 2"), 4),
+        "many variables under joint convex givens": (
+            problem(
+                "E[max(a, b, c, d)]",
+                "a >= 0; a <= 1",
+                "E[a] = 1/2; E[abs(b - a)] <= 1; E[abs(c - a) + abs(d - a)] <= 2",
+                list("abcd"),
+            ),
+            3.5,
+        ),
+    }
+)
+def test_a_degenerate_problem_still_gets_its_bound_and_a_witness(stated, expected):
+    bound = stated.bound(tol="1e-7")
+    assert bound.value == pytest.approx(expected, rel=1e-7)
+    assert bound.attained == pytest.approx(expected, rel=1e-7, abs=1e-12)
+
+
+def test_a_witness_next_to_an_irrational_kink_keeps_its_integers_whole():
+    givens = "E[y] = 1/2; E[y^2] = 479/96; P[x + y >= 1/2] = 3/4; E[max(y^2, 1 + y)] <= 479/96"
+    bound = pair("E[-(1 + 3*x)*(4 + 2*x + y)]", "-3 <= x <= 3", givens, integers=["x"]).bound(tol="1e-4")
+    assert all(x.denominator == 1 for (x, _), _ in bound.distribution)
+
+
 def test_a_relaxation_that_runs_away_gives_no_number():
     with pytest.raises(eb.NoProofFound):
         problem("E[x^2]", "", "E[x] = 0; E[x^3] = 0").upper_bound()

@@ -25,8 +25,8 @@ def prove(goal: Polynomial, cell: Cell, proof: Json) -> None:
 def _follow(goal: Polynomial, cell: Cell, proof: Json) -> None:
     require(items(proof, "a proof"), "a proof needs a step")
     for step in proof[:-1]:
-        rule = choice(mapping(step, "a step").get("rule"), "a step before the last", *_LEARNING)
-        _LEARNING[rule](cell, step)
+        rule = choice(mapping(step, "a step").get("rule"), "a step before the last", *LEARNING)
+        LEARNING[rule](cell, step)
     last = mapping(proof[-1], "a step")
     _CLOSING[choice(last.get("rule"), "the last step", *_CLOSING)](goal, cell, last)
 
@@ -61,6 +61,14 @@ def _choose(cell: Cell, step: Json) -> None:
     for condition in conditions:
         cell.expect(condition, "a branch is chosen where it may not apply")
     cell.choices[position] = value
+
+
+def _branches(cell: Cell, step: Json) -> None:
+    """A maximum is at least each of its branches."""
+    value, term = cell.term(fields(step, "a step about branches", "rule", "term")[1])
+    require(term.head == "max", "only a maximum lies above its branches")
+    for branch in term.arguments:
+        cell.learn(value - branch)
 
 
 def _infinite(cell: Cell, step: Json) -> None:
@@ -190,9 +198,10 @@ def _slide(goal: Polynomial, cell: Cell, step: Json) -> None:
         _follow(goal, face, proof)
 
 
-_LEARNING: dict[str, Callable[[Cell, Json], None]] = {
+LEARNING: dict[str, Callable[[Cell, Json], None]] = {
     "lemma": _lemma,
     "choose": _choose,
+    "branches": _branches,
     "infinite": _infinite,
     "round": _round,
     "taylor": curves.taylor,

@@ -54,7 +54,7 @@ class Faces:
         return self._slide(polynomial, polyhedron, shape)
 
     def _on_orthant(self, polynomial: Polynomial, box: Polyhedron) -> Floor:
-        """Affine in each variable, it is bounded below just if no coefficient about the corner is negative."""
+        """Affine in each variable, it is bounded below just if no coefficient at the corner is negative."""
         ends = {x: box.bounds(x) for x in polynomial.symbols}
         signs = {
             x: ONE if high is None else -ONE
@@ -101,8 +101,8 @@ class Faces:
         self._deadline.check()
         if self._visited > _MOST_FACES:
             raise TooHard(
-                f"a polynomial in {len(polyhedron.variables)} variables that is not convex has to be bounded on "
-                f"more than {_MOST_FACES:,} faces, which is too large; fewer products of variables would work"
+                f"a polynomial in {len(polyhedron.variables)} variables that is not convex is too large: "
+                f"it has more than {_MOST_FACES:,} faces to bound; fewer products of variables would work"
             )
         floors = {k: self.floor(polynomial, face) for k, face in enumerate(faces) if not face.contradiction}
 
@@ -131,6 +131,7 @@ def _escapes(polyhedron: Polyhedron, direction: Vector) -> list[Vector]:
 def too_curved(symbols: Symbols, polynomial: Polynomial) -> str:
     term = Polynomial({max(polynomial.terms, key=len): ONE})
     return (
-        f"cannot bound {symbols.show(term)} together with other variables: any degree works in one variable, or "
-        "in each of several that only sums and maxima join; otherwise the degree must be at most two"
+        f"cannot bound {symbols.show(term)} together with other variables: any degree works in one "
+        "variable, or in each of several that only sums and maxima join; otherwise the degree must be "
+        "at most two"
     )

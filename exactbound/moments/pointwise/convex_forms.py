@@ -25,7 +25,7 @@ class ConvexForm(NamedTuple):
     parts: tuple[tuple[fmpq, "Call | tuple[ConvexForm, ...]"], ...] = ()
 
     def at(self, vector: Vector, *, ray: bool = False, cite: bool = False) -> fmpq | None:
-        """The value at a point, or the recession slope along a ray. None where that is not known to be finite."""
+        """The value at a point, or the recession slope along a ray. None where it may be infinite."""
         linear = Polynomial.along if ray else Polynomial.at
         result = linear(self.affine, vector)
         for weight, part in self.parts:

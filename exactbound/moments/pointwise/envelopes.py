@@ -131,25 +131,37 @@ def of_rivals(
 ) -> Iterator[tuple[int, int, fmpq, fmpq, Span]]:
     """Where both curves grow without bound, the curve stays below at most so many rivals, plus an offset.
 
-    The range is that of the rival's argument. This yields the sign with which each curve rises, the factor, the
-    offset and the span.
+    The range is that of the rival's argument. This yields the sign with which each curve rises, the factor,
+    the offset and the span.
     """
     top = max(rival.argument.terms)
     ratio = curve.argument.terms.get(top, ZERO) / rival.argument.terms[top]
     shift = curve.argument - rival.argument * ratio
-    for span in _spans(low, high) if ratio and not shift.degree else ():
+    # Such curves differ by a factor and an offset, so they cancel on any range and not only in the limit.
+    alike = (curve.head, curve.exponent) == (rival.head, rival.exponent)
+    alike &= ratio == 1 if curve.head == "exp" else ratio > 0 and not shift
+    spans = (
+        [*_spans(low, None), *_spans(None, high if curve.head == "exp" else None)]
+        if alike and (low or curve.head == "exp")
+        else []
+    )
+    for span in (spans or _spans(low, high)) if ratio and not shift.degree else ():
         ends = (
             (rival, span.start, fmpq(span.sign)),
             (curve, ratio * span.start + shift.constant, ratio * span.sign),
         )
         length = None if span.end is None else abs(span.end - span.start)
-        if not all(_explodes(*end, length) for end in ends):
+        if not spans and not all(_explodes(*end, length) for end in ends):
             continue
         (top_height, top_speed, top_turn, (m, f, g)), (height, speed, turn, (n, d, e)) = (
             _motion(*end) for end in ends
         )
         lead, gain, factor = m * d - n * f, m * e - n * g, (speed / top_speed).high
-        if lead >= 0 and (gain >= 0 if length is None else lead + gain * length >= 0) and factor <= most:
+        if (
+            lead >= 0
+            and (gain >= 0 if length is None else lead + gain * length >= 0)
+            and (spans or factor <= most)
+        ):
             yield turn, top_turn, factor, (height - top_height * factor).high, span
 
 

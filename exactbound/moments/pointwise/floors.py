@@ -20,8 +20,8 @@ class Generator(NamedTuple):
 class Floor(NamedTuple):
     """A lower bound, or None if there is none; places where the function is low; and a proof of the bound.
 
-    The proof is written only when it is asked for. It serves for any goal that is the function, less the bound,
-    plus a nonnegative constant.
+    The proof is written only when it is asked for. It serves for any goal that is the function, less the
+    bound, plus a nonnegative constant.
     """
 
     value: fmpq | None

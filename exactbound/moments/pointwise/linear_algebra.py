@@ -25,7 +25,7 @@ def solve(matrix: Matrix, right: Sequence[fmpq]) -> list[fmpq] | None:
 
 
 def solve_roughly(matrix: Matrix, right: Sequence[fmpq], bits: int) -> list[fmpq] | None:
-    """The same to about so many bits. A system that is short enough is solved exactly, even if it is singular."""
+    """The same to about so many bits. A short system is solved exactly, even if it is singular."""
     if len(matrix) ** 3 * max(x.height_bits() for row in matrix for x in row) < 10**7:
         return solve(matrix, right)
     with ctx.workprec(2 * bits):

@@ -158,7 +158,8 @@ class Lowering:
             argument = self.value(base)
             if argument.degree * exponent > _HIGHEST_DEGREE:
                 raise Unsupported(
-                    f"{show(node('^', base, exponent))} is too large: the limit on the degree is {_HIGHEST_DEGREE}"
+                    f"{show(node('^', base, exponent))} is too large: "
+                    f"the limit on the degree is {_HIGHEST_DEGREE}"
                 )
             return argument**exponent.numerator
         tree = node("^", base, exponent)
@@ -230,7 +231,7 @@ class Lowering:
                 return Polynomial.of(function.cite(tuple(argument.constant for argument in arguments)))
             if len(arguments) != 1:
                 raise TooHard(
-                    f"cannot bound {show(tree)}: a function of several arguments that is only declared convex "
+                    f"cannot bound {show(tree)}: a declared convex function of several arguments "
                     "needs an upper bound on a box or a hull, from givens that are affine on boxes"
                 )
             return cell.symbols.of(Tabulated(function, arguments[0]))

@@ -38,9 +38,9 @@ class Allowance:
         self.cells -= 1
         if self.cells < 0 or depth > _DEEPEST:
             raise TooLarge(
-                f"the problem is too large: its events and kinks cut the support into more than {self._granted:,} "
-                f"cells, or more than {_DEEPEST} deep. Fewer of them would work, and so would a maximum of affine "
-                "pieces with givens on one variable each"
+                f"the problem is too large: its events and kinks cut the support into more than "
+                f"{self._granted:,} cells, or more than {_DEEPEST} deep. Fewer of them would work, and so "
+                "would a maximum of affine pieces with givens on one variable each"
             )
 
 

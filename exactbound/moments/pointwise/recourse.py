@@ -1,4 +1,4 @@
-"""A recourse function, learnt one basis at a time. A basis that fits is reused, so few are ever solved for."""
+"""A recourse function, learnt one basis at a time. A basis that fits is reused, so few are solved for."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class RecourseFunction:
         cost: Polynomial,
         rows: Sequence[tuple[Polynomial, bool]],
     ) -> None:
-        """The symbols are the arguments and then the unknowns. A row is nonnegative, or zero if marked True."""
+        """The symbols are the arguments and then the unknowns. A row is nonnegative, or zero if marked."""
         self._name, self._symbols, self._cost, self._rows = name, symbols, cost, rows
         self._unknowns = range(arity, len(symbols.names))
         self._program = Simplex([(ZERO, None)] * len(rows))

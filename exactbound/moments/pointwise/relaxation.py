@@ -72,7 +72,7 @@ def relax(
 
 
 def _outpace(symbols: Symbols, symbol: int, rival: int, polyhedron: Polyhedron, result: Relaxation) -> None:
-    """No polynomial separates two curves that both explode, so one that falls is charged to one that rises."""
+    """No polynomial separates two curves that both explode, so the falling one is charged to the other."""
     curve, other = symbols.terms[symbol], symbols.terms[rival]
     weight, reserve = result.polynomial.slope(symbol), result.polynomial.slope(rival)
     if not (isinstance(curve, Curve) and isinstance(other, Curve) and weight and reserve):

@@ -48,7 +48,7 @@ def recognized(number: fmpq, error: fmpq) -> fmpq | None:
     if not error or abs(number) <= error:
         return ZERO if error else number
     guess = simplest_near(number, error)
-    return guess if height(guess) - abs(magnitude(guess)) < 0.7 * magnitude(number / error) else None
+    return guess if height(guess) < magnitude(number / error) - 32 else None
 
 
 def decimal_above(number: fmpq, room: fmpq) -> fmpq:

@@ -66,7 +66,7 @@ def crossings(symbols: Symbols, condition: Polynomial) -> list[Crossing] | None:
 
 
 def _lines(p: Polynomial) -> list[Crossing] | None:
-    """For a product of affine factors, or a sum of their squares, which is zero only where all of them are."""
+    """For a product of affine factors, or a sum of their squares, which is zero only where all are."""
     variables, unit = p.symbols, -1
     if p.degree == 2:
         form = Polynomial({(unit,) * (2 - len(m)) + m: c for m, c in p.terms.items()})

@@ -1,8 +1,9 @@
 """Proofs that a polynomial in one variable is nonnegative on a range.
 
-Squares and the walls of the range are factored out, which leaves a positive polynomial. Near its lowest dip, a
-square that touches it from below is subtracted, and that makes a double root to factor out in turn. What has no
-dip has nonnegative Bernstein coefficients on short segments, and so is a sum of products of their walls.
+Squares and the walls of the range are factored out, which leaves a positive polynomial. Near its lowest dip,
+a square that touches it from below is subtracted, and that makes a double root to factor out in turn. What
+has no dip has nonnegative Bernstein coefficients on short segments, and so is a sum of products of their
+walls.
 """
 
 from math import comb
@@ -74,7 +75,7 @@ def _is_positive(p: fmpq_poly, low: End, high: End) -> bool:
 
 
 def _peeled(p: fmpq_poly, low: End, high: End) -> tuple[fmpq, fmpq, fmpq | None, fmpq_poly] | None:
-    """p = weight·(x - vertex)² + (x - place)²·rest with a positive rest. With no vertex, weight stands alone."""
+    """p = weight·(x - vertex)² + (x - place)²·rest with a positive rest. The vertex may be absent."""
     dips = _dips(p, low, high) if p.degree() > 2 else []
     if not dips:
         return None

@@ -16,6 +16,7 @@ from exactbound.moments.pointwise.polynomial import ZERO, Monomial, Polynomial, 
 from exactbound.rationals import to_fraction
 
 Coordinates = tuple[fmpq, ...]
+_HIGHEST_POWER = 9000  # of e
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,14 @@ class Curve:
     exponent: fmpq = ZERO
 
     def at(self, place: fmpq) -> Enclosure | None:
-        """None at a pole."""
+        """None at a pole, and where the value is too large to write down."""
         return _curve_at(self.head, self.exponent, place)
 
 
 @lru_cache(maxsize=4096)
 def _curve_at(head: str, exponent: fmpq, place: fmpq) -> Enclosure | None:
     if head == "exp":
-        return Enclosure.of(place).exp()
+        return Enclosure.of(place).exp() if place < _HIGHEST_POWER else None
     if not place and exponent <= 0:
         return None
     return Enclosure.of(place).log() if head == "log" else Enclosure.of(place) ** to_fraction(exponent)
@@ -96,7 +97,14 @@ class Deferred:
     variable: int
 
 
-Term = Constant | Curve | Tabulated | Infinite | Deferred
+@dataclass(frozen=True)
+class Maximum:
+    """A maximum of affine functions that is left whole, and known only to be at least each of them."""
+
+    branches: tuple[Polynomial, ...]
+
+
+Term = Constant | Curve | Tabulated | Infinite | Deferred | Maximum
 
 
 class Symbols:
@@ -182,6 +190,8 @@ class Symbols:
                 return ["call", oracle.name, self.json(argument)]
             case Infinite(name, arguments):
                 return ["call", name, *map(self.json, arguments)]
+            case Maximum(branches):
+                return ["max", *map(self.json, branches)]
             case Constant(expression) | Deferred(expression):
                 return expression_to_json(expression)
 

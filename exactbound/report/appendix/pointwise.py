@@ -25,6 +25,7 @@ _REASONS = {
     "round": "integrality",
     "infinite": "infeasible recourse",
     "outpace": "growth",
+    "branches": "maximum",
 }
 
 

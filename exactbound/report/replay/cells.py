@@ -1,25 +1,17 @@
 """The cells at which a pointwise proof ends, each with what is known on it."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
 from exactbound.certificate import Json
-from exactbound.checker.moments import convexity, curves
 from exactbound.checker.moments.cells import Cell
-from exactbound.checker.moments.polynomials import Polynomial, compose, number
+from exactbound.checker.moments.pointwise import LEARNING
+from exactbound.checker.moments.polynomials import Polynomial
 from exactbound.checker.moments.syntax import Point
 from exactbound.checker.numbers import rational
 from exactbound.report.replay.expressions import Fact
-
-_CURVES = {
-    "taylor": curves.taylor,
-    "chord": curves.chord,
-    "outpace": curves.outpace,
-    "interpolate": convexity.interpolate,
-}
 
 
 class Leaf(NamedTuple):
@@ -55,7 +47,7 @@ def _leaves(start: Leaf, proof: Json) -> Iterator[Leaf]:
     cell, reasons = start.cell.copy(), dict(start.reasons)
     for step in proof[:-1]:
         known = len(cell.facts)
-        _learn(cell, step)
+        LEARNING[step["rule"]](cell, step)
         reasons |= dict.fromkeys(list(cell.facts)[known:], step["rule"])
     last = proof[-1]
     if last["rule"] != "split":
@@ -68,31 +60,6 @@ def _leaves(start: Leaf, proof: Json) -> Iterator[Leaf]:
         for condition in conditions:
             part.learn(*condition)
         yield from _leaves(Leaf([*start.conditions, *conditions], part, reasons, None), case)
-
-
-def _learn(cell: Cell, step: Json) -> None:
-    """Take the step's conclusion, which the checker has already derived."""
-    match step["rule"]:
-        case "lemma":
-            cell.learn(cell.read(step["claim"]), step["strict"])
-        case "choose":
-            position = cell.terms.single(cell.terms.lower(cell.scope.expression(step["term"])))
-            term = cell.terms.table[position]
-            arguments = dict(enumerate(map(cell.resolve, term.arguments)))
-            if term.head == "max":
-                cell.choices[position] = arguments[step["branch"]]
-            else:
-                plane = cell.recourse[term.name].bases[step["branch"]].plane
-                cell.choices[position] = compose(plane, arguments)
-        case "infinite":
-            cell.learn(cell.read(step["term"]) - cell.read(step["exceeds"]), strict=True)
-        case "round":
-            fact = cell.read(step["fact"])
-            offset = fact.constant_term
-            whole = math.ceil(offset) - 1 if cell.knows(fact, strict=True) else math.floor(offset)
-            cell.learn(fact + number(whole - offset))
-        case rule if rule in _CURVES:
-            _CURVES[rule](cell, step)
 
 
 def generators(leaf: Leaf) -> Iterator[Generator]:
