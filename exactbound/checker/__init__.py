@@ -1,6 +1,6 @@
 """The trusted kernel: it verifies a certificate against its own statement.
 
-It imports the standard library alone and computes without floats. docs/certificates.md specifies it.
+It imports the standard library alone and computes without floats. docs/certificates/ specifies it.
 """
 
 from .errors import InvalidCertificate, LimitExceeded
