@@ -1,6 +1,7 @@
 """From a solution to its certificate, and to the numbers that explain it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq
@@ -30,6 +31,19 @@ _SHORT = 64  # bits of a number that is printed as it is
 
 
 def certified(task: Task, side: str, result: Decided, tolerance: fmpq) -> Answer:
+    """A bound stands without its witness, so a witness that the checker rejects is dropped."""
+    try:
+        return _answer(task, side, result, tolerance)
+    except NoProofFound as rejection:
+        solution = result.solution
+        if not solution.witness:
+            raise
+        notes = (*solution.notes, f"A witness was found and dropped, because {rejection}.")
+        bare = replace(solution, attained=None, witness=(), notes=notes)
+        return _answer(task, side, Decided(bare, result.decision), tolerance)
+
+
+def _answer(task: Task, side: str, result: Decided, tolerance: fmpq) -> Answer:
     workspace, solution, sign = task.workspace, result.solution, 1 if side == "upper" else -1
     statement, proof, conflict = workspace.statement, solution.proof(), tuple[int, ...]()
     if solution.status == "infeasible":

@@ -130,7 +130,7 @@ class Integrands:
         slopes = {} if linear is None else {self._symbols.names[x]: linear.slope(x) for x in linear.symbols}
         missing = [f] if linear is None else [name for name in slopes if name not in self._means]
         if linear is None or missing:
-            raise InputError(f"{show(moment)} needs the mean to be given, as in E[{show(missing[0])}] = 0")
+            raise InputError(f"{show(moment)} needs the mean fixed by a given E[{show(missing[0])}] = …")
         means = (node("*", to_fraction(slope), self._means[name]) for name, slope in slopes.items())
         return node("-", f, node("+", to_fraction(linear.constant), *means))
 

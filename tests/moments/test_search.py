@@ -320,6 +320,13 @@ def test_givens_that_need_irrational_atoms_get_a_bound_and_no_witness():
     assert "Sharpness is not shown" in str(bound.certificate.theorem)
 
 
+def test_a_witness_that_the_checker_rejects_is_dropped_and_the_bound_stands(monkeypatch):
+    monkeypatch.setattr("exactbound.moments.witnesses.merged", lambda atoms: atoms[:1])
+    bound = problem("P[x >= 4]", "x >= 0", "E[x] = 1").upper_bound()
+    assert (bound.value, bound.attained, bound.distribution) == (Fraction(1, 4), None, None)
+    assert "dropped" in bound.notes[0]
+
+
 def test_a_conflict_names_only_the_givens_that_it_needs():
     givens = "E[y] = 1; E[x] <= 1/4; E[x^2] <= 1; P[x >= 1/2] >= 3/4; P[y > 2] <= 1/2"
     assert pair("E[x]", "0 <= x <= 1", givens).bound().conflict == ("E[x] <= 1/4", "P[x >= 1/2] >= 3/4")

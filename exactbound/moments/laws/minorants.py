@@ -8,6 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactbound.certificate import Json
+from exactbound.formats.statement_json import expression_from_json
 from exactbound.lp.simplex import Simplex
 from exactbound.model.enclosure import Enclosure
 from exactbound.model.statement import Statement
@@ -100,7 +101,9 @@ def follow_pieces(
 
     below = expression(tree)
     mean = mean_on_box(
-        statement, below, {symbols.names[x]: (side.low, side.high) for x, side in box.sides.items()}
+        statement,
+        expression_from_json(below),
+        {symbols.names[x]: (side.low, side.high) for x, side in box.sides.items()},
     )
     exact = not any(relaxation.summands for relaxation in relaxed.values())
     return (

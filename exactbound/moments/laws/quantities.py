@@ -7,7 +7,8 @@ from flint import fmpq
 
 from exactbound.certificate import Json
 from exactbound.deadline import OutOfTime
-from exactbound.moments.laws.means import Mean, terms_of
+from exactbound.moments.laws.means import Mean
+from exactbound.moments.laws.sums import terms_of
 from exactbound.moments.pointwise.polynomial import ONE
 from exactbound.moments.pointwise.rounding import decimal_above
 from exactbound.moments.rows import Integrand

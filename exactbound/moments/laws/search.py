@@ -14,7 +14,7 @@ from exactbound.model.statement import Statement
 from exactbound.moments.answer import Answer
 from exactbound.moments.certification import certificate_of
 from exactbound.moments.laws.couplings import Search, bound_over_couplings
-from exactbound.moments.laws.means import terms_of
+from exactbound.moments.laws.sums import terms_of
 from exactbound.moments.laws.witnesses import Coupling
 from exactbound.moments.rows import Integrand, Integrands
 from exactbound.moments.workspace import Workspace

@@ -22,6 +22,8 @@ from exactbound.model.notation import show, show_given
 from exactbound.model.statement import Given
 from exactbound.moments.laws.values import law_values
 from exactbound.moments.laws.witnesses import domain_of
+from exactbound.moments.pointwise.lowering import affine
+from exactbound.moments.pointwise.symbols import Symbols
 from exactbound.moments.rows import Integrands
 from exactbound.moments.smtlib.script import Script, Term, apply, numeral
 from exactbound.moments.smtlib.translation import Translation, has_call, is_algebraic
@@ -280,6 +282,8 @@ class _Export:
         steps = list(_steps(proof))
         for step in {str(step): step for step in steps if step["rule"] in ("taylor", "chord")}.values():
             self._envelope(step)
+        for step in {str(step): step for step in steps if step["rule"] == "outpace"}.values():
+            self._comparison(step)
         finite = [self._expression(step["exceeds"]) for step in steps if step["rule"] == "infinite"]
         sizes = [self._term(tree) for tree in finite if not has_call(tree)]
         for infinite, value in self._term.infinite if sizes else ():
@@ -292,12 +296,10 @@ class _Export:
         term = self._expression(step["term"])
         if not isinstance(term, Node) or is_algebraic(term):
             return
-        u, start, far = term.arguments[0], rational(step["from"]), step["to"] in ("inf", "-inf")
-        end = start + (1 if step["to"] == "inf" else -1) if far else rational(step["to"])
-        distance = node("-", u, start) if end >= start else node("-", start, u)
+        distance, length = _segment(step, term.arguments[0])
         if step["rule"] == "chord":
             first, last = map(rational, step["values"])
-            coefficients = [first, (last - first) / abs(end - start)]
+            coefficients = [first, (last - first) / (length or 1)]
             power = term.arguments[-1]
             above = term.head == "exp" or (isinstance(power, Fraction) and not 0 < power < 1)
         else:
@@ -305,13 +307,44 @@ class _Export:
         polynomial = node(
             "+", *(node("*", c, node("^", distance, Fraction(k))) for k, c in enumerate(coefficients))
         )
-        inside = [node(">=", distance, _ZERO), *([] if far else [node("<=", distance, abs(end - start))])]
+        inside = [node(">=", distance, _ZERO), *([] if length is None else [node("<=", distance, length)])]
         fact = self._term(
             node("or", node("not", node("and", *inside)), node("<=" if above else ">=", term, polynomial))
         )
         self._script.trust("the chords and Taylor polynomials of exp, log and powers that are asserted below")
         self._script.comment(f"Taken as given: a bound on {show(term)} from {step['from']} to {step['to']}.")
         self._script.assume(fact)
+
+    def _comparison(self, step: Json) -> None:
+        curves = [self._expression(step[key]) for key in ("term", "rival")]
+        term, rival = (curve for curve in curves if isinstance(curve, Node))
+        distance, length = _segment(step, rival.arguments[0])
+        inside = [node(">=", distance, _ZERO), *([] if length is None else [node("<", distance, length)])]
+        slower, faster = (self._rising(curve, distance) for curve in (term, rival))
+        ceiling = node("+", node("*", rational(step["factor"]), faster), rational(step["offset"]))
+        self._script.trust("the comparisons of two curves that are asserted below")
+        self._script.comment(f"Taken as given: a bound on {show(term)} by {show(rival)}.")
+        self._script.assume(
+            self._term(node("or", node("not", node("and", *inside)), node("<=", slower, ceiling)))
+        )
+
+    def _rising(self, curve: Node, distance: Expression) -> Expression:
+        """The curve or its negative, whichever rises with the distance."""
+        symbols = Symbols(self._statement.variables)
+        argument, path = affine(symbols, curve.arguments[0]), affine(symbols, distance)
+        if not argument or not path or not path.symbols:
+            raise Unsupported(f"cannot export a comparison of {show(curve)}, whose argument is not affine")
+        together = argument.slope(path.symbols[0]) * path.slope(path.symbols[0]) > 0
+        power = curve.arguments[-1]
+        return node("-", curve) if together == (isinstance(power, Fraction) and power < 0) else curve
+
+
+def _segment(step: Json, argument: Expression) -> tuple[Expression, Fraction | None]:
+    """The distance of the argument along a step's segment, and the length of that if it is finite."""
+    start, far = rational(step["from"]), step["to"] in ("inf", "-inf")
+    end = start + (1 if step["to"] == "inf" else -1) if far else rational(step["to"])
+    distance = node("-", argument, start) if end >= start else node("-", start, argument)
+    return distance, None if far else abs(end - start)
 
 
 def _steps(data: Json) -> Iterator[Json]:

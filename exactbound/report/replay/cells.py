@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from exactbound.certificate import Json
+from exactbound.checker.moments import convexity
 from exactbound.checker.moments.cells import Cell
 from exactbound.checker.moments.pointwise import LEARNING
 from exactbound.checker.moments.polynomials import Polynomial
