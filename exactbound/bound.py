@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from exactbound.certificate import Certificate
 from exactbound.checker.numbers import rational
+from exactbound.decimals import brief
 from exactbound.files import PathLike
 from exactbound.model.notation import show, show_given
 from exactbound.model.statement import Point, Statement
 from exactbound.report import bound_text
-from exactbound.report.decimals import brief
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

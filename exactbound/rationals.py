@@ -1,4 +1,4 @@
-"""Rationals between their three forms: Fraction in public, fmpq inside, text in certificates."""
+"""Rationals in their three forms: Fraction in public, fmpq inside, text in certificates."""
 
 from fractions import Fraction
 
@@ -16,3 +16,7 @@ def to_fraction(number: fmpq) -> Fraction:
 def to_text(number: Fraction | fmpq | int) -> str:
     """The form "p/q", at any length."""
     return str(number if isinstance(number, fmpq) else to_fmpq(number))
+
+
+def relative_gap(lower: Fraction, upper: Fraction) -> Fraction:
+    return (upper - lower) / max(abs(lower), abs(upper)) if lower != upper else Fraction(0)

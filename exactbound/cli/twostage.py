@@ -112,7 +112,7 @@ def _cluster(address: str) -> Iterator["Executor"]:
     try:
         distributed = importlib.import_module("distributed")
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'exactbound[cluster]'") from None
+        raise InputError("--scheduler needs the extra 'cluster': pip install 'dask[distributed]'") from None
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactbound.formats.lines import ZERO, LineError, Numbers, integer_refusal, unsupported, warn
+from exactbound.formats.mps_layout import read_either_way
 from exactbound.formats.mps_records import Record, Section, sections
 from exactbound.lp.program import Column, LinearProgram, Row
 
@@ -70,13 +71,7 @@ def parse_mps(text: str, source: str, *, relax: bool = False) -> MpsModel:
     for part in parts:
         if part.keyword in _UNSUPPORTED:
             raise unsupported(source, part.line, f"the section {part.keyword} ({_UNSUPPORTED[part.keyword]})")
-    try:
-        model = _Reader(source, fixed=False).read(parts)
-    except LineError as free:
-        try:
-            model = _Reader(source, fixed=True).read(parts)
-        except LineError as fixed:
-            raise (fixed if fixed.line > free.line else free) from None
+    model = read_either_way(lambda fixed: _Reader(source, fixed).read(parts))
     if model.integers and not relax:
         column, line = next(iter(model.integers.items()))
         raise integer_refusal(source, line, column)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
+from exactbound.decimals import nearest
 from exactbound.errors import InputError, Unsupported
 from exactbound.formats.lines import LineError, Numbers, warn
 from exactbound.formats.mistakes import suggestion
@@ -13,7 +14,6 @@ from exactbound.formats.mps_layout import read_either_way
 from exactbound.formats.mps_records import Record, Section, sections
 from exactbound.model.laws import Normal, Uniform
 from exactbound.model.stochastic_program import Factor, Finite
-from exactbound.report.decimals import nearest
 
 _ZERO = Fraction(0)
 _LAWS = {"INDEP": ("DISCRETE", "UNIFORM", "NORMAL"), "BLOCKS": ("DISCRETE",), "SCENARIOS": ("DISCRETE",)}

@@ -76,7 +76,7 @@ class Solution:
         return Basis(columns, tuple(self.program.rows[i].name for i in self._outcome.basic_rows))
 
     def __repr__(self) -> str:
-        from exactbound.report.decimals import brief
+        from exactbound.decimals import brief
 
         objective = "" if self.objective is None else f", objective {brief(self.objective)}"
         return f"<Solution: {self.status}{objective}>"

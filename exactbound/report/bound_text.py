@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactbound.checker import Theorem
 from exactbound.checker.numbers import written
-from exactbound.report.decimals import brief, nearest, outward, rounded_up
+from exactbound.decimals import brief, nearest, outward, rounded_up
 from exactbound.report.terminal import printable, shortened, table
 
 if TYPE_CHECKING:

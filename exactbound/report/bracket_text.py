@@ -1,19 +1,15 @@
 """A bracket in words, for a terminal."""
 
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from exactbound.report.decimals import brief, rounded_down, rounded_up
+from exactbound.decimals import brief, rounded_down, rounded_up
+from exactbound.rationals import relative_gap
 from exactbound.report.terminal import printable, shortened, table
 
 if TYPE_CHECKING:
     from exactbound.twostage.bracket import Bracket
 
 _SHOWN = 20  # columns of a decision
-
-
-def relative_gap(lower: Fraction, upper: Fraction) -> Fraction:
-    return (upper - lower) / max(abs(lower), abs(upper)) if lower != upper else Fraction(0)
 
 
 def summary(bracket: "Bracket") -> str:

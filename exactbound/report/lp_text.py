@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import islice
 
+from exactbound.decimals import brief, rounded_down, rounded_up
 from exactbound.lp.program import Column, Row
 from exactbound.lp.solution import Solution
-from exactbound.report.decimals import brief, rounded_down, rounded_up
 from exactbound.report.terminal import shortened, table
 
 _LISTED = 40  # the most rows or columns for which a vector is printed

@@ -39,7 +39,7 @@ else:
         except ModuleNotFoundError as error:
             if error.name not in ("hypothesis", "pytest"):
                 raise
-            message = f"{__name__}.{name} needs {error.name}: pip install 'exactbound[testing]'"
+            message = f"{__name__}.{name} needs the extra 'testing': pip install {error.name}"
             raise ModuleNotFoundError(message, name=error.name) from None
 
 

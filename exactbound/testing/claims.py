@@ -7,6 +7,7 @@ from fractions import Fraction
 from exactbound.bound import Bound
 from exactbound.certificate import Json
 from exactbound.deadline import Deadline
+from exactbound.decimals import brief, outward
 from exactbound.errors import InputError, InputWarning, NoProofFound, Unsupported
 from exactbound.formats.expression_text import parse_value
 from exactbound.formats.mistakes import at
@@ -19,7 +20,6 @@ from exactbound.model.numbers import exact
 from exactbound.model.statement import Given, Statement
 from exactbound.problem import Problem, from_statement
 from exactbound.rationals import to_fraction
-from exactbound.report.decimals import brief, outward
 from exactbound.testing.admitted import Admitted, Distribution
 from exactbound.testing.landmarks import simplest
 

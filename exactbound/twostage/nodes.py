@@ -191,10 +191,6 @@ class Space:
         return grow(0)
 
 
-def node_count(axes: Sequence[Axis]) -> int:
-    return prod(len(axis.options) for axis in axes) + sum(axis.tail is not None for axis in axes)
-
-
 def matrix_at(standard: Standard, node: Node, side: Side) -> Matrix:
     lows = [low for piece in node.box for low in piece.lows]
     highs = [high for piece in node.box for high in piece.highs]

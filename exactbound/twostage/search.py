@@ -8,7 +8,7 @@ from exactbound.checker import LimitExceeded
 from exactbound.deadline import OutOfTime
 from exactbound.errors import NoProofFound, Unsupported
 from exactbound.model.stochastic_program import StochasticProgram
-from exactbound.report.bracket_text import relative_gap
+from exactbound.rationals import relative_gap
 from exactbound.twostage.bracket import Bracket
 from exactbound.twostage.cells import SIDES
 from exactbound.twostage.nodes import Space

@@ -17,7 +17,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from exactbound.checker.numbers import rational
-from exactbound.report.decimals import rounded_down, rounded_up
+from exactbound.decimals import rounded_down, rounded_up
 
 # The gap asked for, and the range of the published 95% intervals.
 INSTANCES = {

@@ -4,8 +4,8 @@ import contextlib
 import io
 import json
 import os
-import runpy
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -68,9 +68,9 @@ def test_a_closed_pipe_ends_with_the_usual_status(monkeypatch):
 
 def test_the_module_runs_as_a_program(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["checker", "false"])
-    monkeypatch.delitem(sys.modules, command.__name__)
+    program = compile(Path(command.__file__).read_bytes(), command.__file__, "exec")
     with pytest.raises(SystemExit, match="1"):
-        runpy.run_module("exactbound.checker", run_name="__main__")
+        exec(program, {"__name__": "__main__", "__package__": command.__package__})
 
 
 def test_running_out_of_memory_is_a_limit(monkeypatch, capsys):

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from exactbound.checker.numbers import written
-from exactbound.report.decimals import DIGITS, magnitude, outward, rounded_down, rounded_up
+from exactbound.decimals import DIGITS, magnitude, outward, rounded_down, rounded_up
 from exactbound.report.typeset.document import BREAK
 
 _PLAIN = 7  # digits of a fraction that reads better than its decimal

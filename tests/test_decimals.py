@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactbound.report.decimals import brief, outward, rounded_down, rounded_up
+from exactbound.decimals import brief, outward, rounded_down, rounded_up
 
 
 @settings(max_examples=300, derandomize=True, deadline=None)
