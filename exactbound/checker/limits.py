@@ -7,6 +7,7 @@ from .errors import LimitExceeded
 
 DEFAULTS = {
     "bytes": 1 << 29,  # of one file, after decompression
+    "degree": 200,  # of a polynomial that is searched for a bound
     "digits": 1_000_000,  # of one number
     "exponent": 10_000,  # of a power, or of ten in a decimal
     "nesting": 200,  # of an expression or a proof

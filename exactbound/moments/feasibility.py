@@ -41,8 +41,7 @@ class Stretches:
                 master.add(Column({row: sign}), -cost)
         self.columns = list(range(first, len(master.columns)))
         refutation = self._minimize(each_round)
-        for k, gain in enumerate(master.gains):
-            master.program.set_cost(k, -gain)
+        master.restore_costs()
         return refutation
 
     def _minimize(self, each_round: Callable[[int], None]) -> Dual | None:

@@ -37,6 +37,10 @@ class Master:
     def solve(self) -> Outcome:
         return self.program.solve(self.layout.task.workspace.deadline)
 
+    def restore_costs(self) -> None:
+        for k, gain in enumerate(self.gains):
+            self.program.set_cost(k, -gain)
+
     def retire(self, positions: list[int]) -> None:
         """Hold these columns at zero from now on, and empty the list."""
         while positions:

@@ -21,6 +21,8 @@ from exactbound.moments.pointwise.rounding import magnitude, recognized, shorten
 
 _MOST_UNKNOWNS = 70
 _MOST_STEPS = 12
+_ASTRAY = 40  # bits by which an unknown may grow before the method is taken to diverge
+_MOST_BITS = 2000
 _GAIN = OBJECTIVE - 1  # the key of what a probe gains
 
 
@@ -49,15 +51,20 @@ def polish(master: Master, values: Sequence[fmpq], dual: Dual, tolerance: fmpq) 
         return None
     bits = 160 + 12 * len(rows) + 2 * (1 / tolerance).floor().bit_length()
     bits += 2 * max(abs(magnitude(x)) for atom in atoms for x in (ONE, *atom.place.values())) * _degree(atoms)
+    bits = min(bits, _MOST_BITS)
     scales, start = master.scales(), [abs(x) for x in _unknowns(atoms, weights, rows)]
     largest = max(abs(weights[row]) * scales[row] for row in rows)
     start[: len(rows)] = [largest / scales[row] for row in rows]
     for _ in range(_MOST_STEPS):
+        master.layout.task.workspace.deadline.check()
         before = _unknowns(atoms, weights, rows)
         change = solve_roughly(*_linearized(atoms, weights, rows), bits)
         if change is None:
             return None
         after = [shortened(x + dx, bits + 32) for x, dx in zip(before, change, strict=True)]
+        if any(abs(x) > (first or ONE) * 2**_ASTRAY for x, first in zip(after, start, strict=True)):
+            return None
+        after = [x if abs(x) * 4**bits > first else ZERO for x, first in zip(after, start, strict=True)]
         _assign(atoms, weights, rows, after)
         # The next change would be about the square of this one.
         sizes = [max(abs(x), first) or ONE for x, first in zip(after, start, strict=True)]

@@ -1,5 +1,7 @@
 """Section 4's two-sided estimate: add columns until the master's value and a proved bound agree."""
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
 from exactbound.lp.simplex import Outcome
@@ -86,16 +88,17 @@ class Refinement:
         master = self.master
         due = closed or self._sharpened_at is None or 300 * gap < self._sharpened_at
         if not self.is_exact and 30 * gap < 1 and due:
-            self._sharpened_at = gap
+            self._sharpened_at, bound = gap, self.bound
             self._sharpen(outcome, dual, thoroughly=closed or dual.bound is None)
-            if self.is_exact and len(master.columns) > known:
+            self._encores += closed
+            improved = self.bound != bound and self._encores <= 3
+            if (self.is_exact or improved) and len(master.columns) > known:
                 return True
         if self._is_level and not self._tangents and not self.is_exact and (closed or idle % 4 < 2):
             first = len(master.columns)
             for column in list(tangents(master, outcome.values)):
                 master.add(column)
             self._tangents = list(range(first, len(master.columns)))
-            self._encores += closed
             if self._tangents and idle < 4 and self._encores <= 3:
                 return True
         if closed:
@@ -173,9 +176,16 @@ class Refinement:
                 or self._price(toward(guess.weights, guess.inner, ONE / 2**bits)).bound is None
             ):
                 break
-        for weights in self.master.roundings(guess.weights, (10, 16, 22)):
-            if (candidate := self._price(weights)) is self.best:  # where it touches are the optimal atoms
-                self.master.absorb(self._price({**weights, MASS: candidate.bound or ZERO}))
+        self._round(guess.weights, (10, 16, 22))
+
+    def _round(self, weights: Vector, precisions: Sequence[int]) -> None:
+        """Try the simplest weights nearby. If they are optimal, the atoms are where they touch."""
+        for near in self.master.roundings(weights, precisions, self._size):
+            if (candidate := self._price(near)) is self.best:
+                self.master.absorb(self._price({**near, MASS: candidate.bound or ZERO}))
+                if self._margin:  # it has done its work, and would keep the master from the exact atoms
+                    self._margin = None
+                    self.master.restore_costs()
 
     def _sharpen(self, outcome: Outcome, dual: Dual, *, thoroughly: bool) -> None:
         """Guess the optimal dual, by Newton's method and by the simplest rationals."""
@@ -185,10 +195,9 @@ class Refinement:
             candidate = self._price(polished.weights)
             if polished.is_rational and candidate.bound == polished.weights[MASS] == self.bound:
                 self.best, self.is_exact = candidate, True
-                return
-        for weights in self.master.roundings(dual.weights, (4, 8, 14) if thoroughly else (), self._size):
-            if (candidate := self._price(weights)) is self.best:
                 self.master.absorb(candidate)
+                return
+        self._round(dual.weights, (4, 8, 14) if thoroughly else ())
 
     def shorten(self) -> None:
         """Prefer a dual with short numbers, if its bound is within the tolerance too."""

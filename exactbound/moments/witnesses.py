@@ -116,8 +116,7 @@ class WitnessSearch:
             true.program.set_cost(k, -ONE * (k == slack))
         true.program.set_bounds(slack, ZERO, ONE)
         room = true.program.solve(self._deadline).values[slack]
-        for k, gain in enumerate(true.gains):
-            true.program.set_cost(k, -gain)
+        true.restore_costs()
         return room
 
     def _meets_strictly(self, weighted: Weighted) -> bool:

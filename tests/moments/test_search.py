@@ -258,7 +258,6 @@ def test_the_other_statuses_are_proved(stated, expected):
             pair("E[x^2*y^2]", SQUARE, "E[x^2 + y^2] = 1/2; E[x] = 1/3"),
             "at most two",
         ),
-        "a huge degree": (problem("E[x^1000]", "0 <= x <= 1"), "limit on the degree"),
         "an endless integer": (problem("E[x]", "x >= 0", integers=["x"]), "finite range"),
     }
 )
@@ -306,6 +305,22 @@ def test_a_witness_next_to_an_irrational_kink_keeps_its_integers_whole():
     givens = "E[y] = 1/2; E[y^2] = 479/96; P[x + y >= 1/2] = 3/4; E[max(y^2, 1 + y)] <= 479/96"
     bound = pair("E[-(1 + 3*x)*(4 + 2*x + y)]", "-3 <= x <= 3", givens, integers=["x"]).bound(tol="1e-4")
     assert all(x.denominator == 1 for (x, _), _ in bound.distribution)
+
+
+def test_the_limit_on_the_degree_can_be_raised(monkeypatch):
+    with pytest.raises(eb.LimitExceeded, match="EXACTBOUND_MAX_DEGREE"):
+        problem("E[x^201]", "0 <= x <= 1").upper_bound()
+    monkeypatch.setenv("EXACTBOUND_MAX_DEGREE", "201")
+    assert problem("E[x^201]", "0 <= x <= 1").upper_bound().value == 1
+
+
+@pytest.mark.parametrize(("side", "sign"), [("upper", 1), ("lower", -1)])
+def test_the_next_moment_after_fifteen_is_exact_on_both_sides(side, sign):
+    """The range is the product of p(1 - p) over the canonical moments, here 1/2 and k/(2k + 1)."""
+    givens = ";".join(f"E[x^{k}] = 1/{k + 1}" for k in range(1, 16))
+    width = Fraction(1, 4**8) * math.prod(Fraction(k * (k + 1), (2 * k + 1) ** 2) for k in range(1, 8))
+    expected = Fraction(1, 17) + sign * width * Fraction(9 if sign > 0 else 8, 17)
+    assert problem("E[x^16]", "0 <= x <= 1", givens, side=side).bound(tol="1e-30").value == expected
 
 
 def test_a_relaxation_that_runs_away_gives_no_number():

@@ -7,7 +7,7 @@ from typing import cast
 
 from flint import fmpq
 
-from exactbound.checker.limits import within
+from exactbound.checker.limits import exceeded, limit, within
 from exactbound.errors import Unsupported
 from exactbound.formats.statement_json import expression_to_json
 from exactbound.model.constants import enclosure_of
@@ -31,7 +31,6 @@ from exactbound.rationals import to_fmpq
 
 Functions = Mapping[str, RecourseFunction | ConvexOracle]
 _HALF = Fraction(1, 2)
-_HIGHEST_DEGREE = 200
 
 
 def affine(symbols: Symbols, tree: Expression) -> Polynomial | None:
@@ -156,11 +155,8 @@ class Lowering:
         if exponent >= 0 and exponent.denominator == 1:
             within("exponent", exponent.numerator, "a power")
             argument = self.value(base)
-            if argument.degree * exponent > _HIGHEST_DEGREE:
-                raise Unsupported(
-                    f"{show(node('^', base, exponent))} is too large: "
-                    f"the limit on the degree is {_HIGHEST_DEGREE}"
-                )
+            if argument.degree * exponent > limit("degree"):
+                raise exceeded("degree", show(node("^", base, exponent)))
             return argument**exponent.numerator
         tree = node("^", base, exponent)
         if (deferred := self._deferred(tree)) is not None:

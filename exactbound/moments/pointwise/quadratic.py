@@ -1,6 +1,6 @@
 """Quadratics in several variables: their curvature, and the least value of a convex one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
@@ -72,4 +72,17 @@ def floor_of_convex(
             break
     summands = [Summand(weight, [(base - base.at(point), 2)]) for weight, base in squares]
     summands += [times(-force, walls[k]) for k, force in zip(active, solution[size:], strict=True)]
-    return Floor(quadratic.at(point), [Generator(point)], lambda: by_sum(symbols, summands))
+    value, lows = quadratic.at(point), [point]
+    if not value:  # an exact dual touches here, and a worst case may need more of where it does
+        level = null_space([*hessian, [partial.at(point) for partial in gradient]], size)
+        lows += [
+            end for way in level for end in _either_side(point, dict(zip(variables, way, strict=True)), walls)
+        ]
+    return Floor(value, list(map(Generator, lows)), lambda: by_sum(symbols, summands))
+
+
+def _either_side(point: Vector, way: Vector, walls: Sequence[Polynomial]) -> Iterator[Vector]:
+    unit = (max(map(abs, point.values())) or ONE) / max(map(abs, way.values()))
+    for step in (way, {x: -speed for x, speed in way.items()}):
+        room = [-wall.at(point) / speed for wall in walls if (speed := wall.along(step)) < 0]
+        yield from (moved(point, step, min([unit * reach, *room])) for reach in (1, 8))

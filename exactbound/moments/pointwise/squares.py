@@ -99,21 +99,15 @@ def _summands(p: fmpq_poly, x: Polynomial, low: End, high: End) -> list[Summand]
         return [Summand(p[0], [])]
     if degree == 2 and p[2] > 0 and p(vertex := -p[1] / (2 * p[2])) >= 0:
         return [Summand(p[2], [(x - vertex, 2)]), Summand(p(vertex), [])]
-    if low is not None and high is not None:
-        width = high - low
-        a = p(fmpq_poly([low, width]))
-        summands = [
-            Summand(
-                sum((a[j] * comb(degree - j, k - j) for j in range(k + 1)), ZERO) / width**degree,
-                [(x - low, k), (-x + high, degree - k)],
-            )
-            for k in range(degree + 1)
-        ]
-    elif (end := high if low is None else low) is not None:
-        sign = -ONE if low is None else ONE
-        summands = [
-            Summand(c, [((x - end) * sign, k)]) for k, c in enumerate(p(fmpq_poly([end, sign])).coeffs())
-        ]
-    else:
+    for end, sign in ((low, ONE), (high, -ONE)):
+        if end is not None and min(taylor := p(fmpq_poly([end, sign])).coeffs()) >= 0:
+            return [Summand(c, [((x - end) * sign, k)]) for k, c in enumerate(taylor)]
+    if low is None or high is None:
         return None
-    return summands if all(weight >= 0 for weight, _ in summands) else None
+    width, a = high - low, p(fmpq_poly([low, high - low]))
+    bernstein = [sum((a[j] * comb(degree - j, k - j) for j in range(k + 1)), ZERO) for k in range(degree + 1)]
+    if min(bernstein) < 0:
+        return None
+    return [
+        Summand(c / width**degree, [(x - low, k), (-x + high, degree - k)]) for k, c in enumerate(bernstein)
+    ]
