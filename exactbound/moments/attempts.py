@@ -130,7 +130,7 @@ class Attempt:
 
     def _infeasible(self, refinement: Refinement) -> Solution:
         assert refinement.best is not None
-        if len(self._master.pieces) == len(self._layout.pieces):
+        if all(piece.is_barred or not piece.infinity for piece in self._layout.pieces):
             return Solution("infeasible", proof=partial(refutation, refinement.best))
         plain = maximize(self._master, MASS)
         if plain.status != "infeasible" or plain.best is None:
@@ -143,7 +143,7 @@ class Attempt:
     def _explosion(self) -> Solution | None:
         """The integrand is +∞ on some pieces. Either one of them can have mass, or the support shrinks."""
         for piece in self._layout.pieces:
-            column = inner_column(piece) if piece.infinity > 0 else None
+            column = inner_column(piece) if piece.infinity > 0 and not piece.is_barred else None
             if column is None:
                 continue
             probe = maximize(self._master, column)

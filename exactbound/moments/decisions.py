@@ -6,10 +6,11 @@ functions. A mixture of the distributions is admitted too, and the least value u
 a decision could do.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain, product
 
 from flint import fmpq
 
@@ -31,7 +32,6 @@ from exactbound.rationals import to_fraction
 
 _MOST_TRIALS = 200
 _MOST_WIDENINGS = 50
-_LEVEL = "the level"  # a variable for the largest cut; no user's name has a space
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Decider:
         self._task, self._tolerance, self._worst_case = task, tolerance, worst_case
         self._names = task.workspace.statement.decisions
         self._feasible = list(task.workspace.statement.feasible)
+        self._tried: list[Vector] = []
         self._cuts: list[_Cut] = []
         self._mixture: list[tuple[_Cut, fmpq]] = []
         self._best: Decided | None = None
@@ -87,7 +88,7 @@ class Decider:
         return self._best
 
     def _descend(self, start: Vector) -> None:
-        trial, radius, tried, widenings, encores = start, ZERO, [], 0, 0
+        trial, radius, tried, widenings, encores = start, ZERO, self._tried, 0, 0
         for _ in range(_MOST_TRIALS):
             tried.append(trial)
             solution = self._worst_case(self._values(trial), self._tolerance / 4)
@@ -103,9 +104,9 @@ class Decider:
                 self._best = Decided(solution, trial)
             if not solution.witness or solution.was_interrupted:
                 return
+            start = start if radius else trial
             self._cuts.append(self._cut(solution.witness))
-            coordinates = (abs(x) for atoms in solution.witness for point, _ in atoms for x in point.values())
-            radius = radius or max(min(filter(None, coordinates), default=ONE), *map(abs, start.values()))
+            radius = radius or self._first_radius(start, solution.witness)
             level, trial, confined = self._lowest(start, radius)
             upper = self._best.solution.bound or ZERO
             gap = upper - level
@@ -125,7 +126,14 @@ class Decider:
                 if not gap or trial in tried or encores > 2:
                     return
                 continue
-            trial = self._simple(trial, level + gap / 8)
+            simple = self._simple(trial, level + gap / 8)
+            trial = trial if simple in tried else simple
+
+    def _first_radius(self, start: Vector, witness: Sequence[Distribution]) -> fmpq:
+        """Past each finite end of the feasible set, and on the scale of the variables."""
+        coordinates = (abs(x) for atoms in witness for point, _ in atoms for x in point.values())
+        reaches = (2 * abs(end[k] - start[k]) for end in self._ends(()) for k in start)
+        return max(min(filter(None, coordinates), default=ONE), *map(abs, start.values()), *reaches)
 
     def _elsewhere(self, start: Vector, attempt: int) -> Vector:
         """A feasible decision ever farther from the start, for when the worst case there is unbounded."""
@@ -159,29 +167,39 @@ class Decider:
             for k, name in enumerate(self._names)
             for relation, sign in ((">=", -1), ("<=", 1))
         ]
-        space = self._space([*self._feasible, *box], _LEVEL)
+        level = "_".join(["level", *self._names])  # a variable for the largest cut, named like no other
+        space = self._space([*self._feasible, *box], level)
         rows = [
-            Row((Factor(k, Integrand(node("-", _LEVEL, cut.value)), ZERO),))
+            Row((Factor(k, Integrand(node("-", level, cut.value)), ZERO),))
             for k, cut in enumerate(self._cuts)
         ]
-        task = Task(space, range(len(space.symbols.names)), rows, Integrand(node("-", _LEVEL)))
+        task = Task(space, range(len(space.symbols.names)), rows, Integrand(node("-", level)))
         solution = solve(task, self._tolerance / 8)
-        if solution.bound is None or not solution.witness:
+        if solution.bound is None:
             raise NoProofFound("no proof found: the quantity has no least value over the feasible decisions")
         weighted = list(zip(self._cuts, solution.multipliers.values(), strict=True))
         self._mixture = [(cut, weight) for cut, weight in weighted if weight]
         self._cuts = [
             cut for k, (cut, weight) in enumerate(weighted) if weight or k >= len(rows) - 4 * len(self._names)
         ]
-        atoms = solution.witness[0]
-        mean = {k: sum((point[k] * weight for point, weight in atoms), ZERO) for k in centre}
-        if not self._is_feasible(mean):
-            mean = {k: max(atoms, key=lambda atom: atom[1])[0][k] for k in centre}
-        return (
-            -solution.bound,
-            mean,
-            any(abs(point[k] - centre[k]) == radius for point, _ in atoms for k in centre),
+        atoms = [(point, weight) for (point, ray, _), _, weight in solution.basis if ray is None and weight]
+        mean = {k: sum((point.get(k, ZERO) * weight for point, weight in atoms), ZERO) for k in centre}
+        # The mean is best if the quantity is convex in the decisions. If not, the atoms and the ends may be.
+        others = [{k: point[k] for k in centre} for witness in solution.witness for point, _ in witness]
+        fresh = (trial for trial in chain([mean], others, self._ends(box)) if trial not in self._tried)
+        confined = any(
+            abs(point[k] - centre[k]) == radius for point, _ in atoms for k in centre if k in point
         )
+        is_settled = self._best is not None and self._best.solution.bound == -solution.bound
+        trial = None if is_settled else next(filter(self._is_feasible, fresh), None)
+        return -solution.bound, trial or self._tried[-1], confined
+
+    def _ends(self, box: Sequence[Node]) -> Iterator[Vector]:
+        for name, sign in product(self._names, (1, -1)):
+            end = infimum(
+                self._space([*self._feasible, *box]), node("*", Fraction(sign), name), self._tolerance
+            )
+            yield from [end.near] if end and end.near else ()
 
     def _is_feasible(self, decision: Vector) -> bool:
         return all(map(self._space(()).at(decision).holds, self._feasible))

@@ -28,7 +28,8 @@ class Master:
         self.probe: Column | None = None  # one more column, whose weight is the aim
         self._seen: set[tuple[int, str]] = set()
         # Where the integrand is infinite, no distribution that matters to its bound has mass.
-        self.pieces = [piece for piece in layout.pieces if aim != OBJECTIVE or not piece.infinity]
+        self.pieces = [p for p in layout.pieces if not p.is_barred and (aim != OBJECTIVE or not p.infinity)]
+        self._barred = [piece for piece in layout.pieces if piece.is_barred]
 
     @cached_property
     def is_linear(self) -> bool:
@@ -100,7 +101,7 @@ class Master:
             yield {**weights, **{row: simplest_near(weights[row], radius) for row, radius in radii.items()}}
 
     def price(self, weights: Vector, slack: fmpq) -> "Dual":
-        pieces = self.layout.pieces if weights[OBJECTIVE] else self.pieces
+        pieces = self.layout.pieces if weights[OBJECTIVE] else [*self.pieces, *self._barred]
         return Dual(
             self.layout, weights, {piece: piece.floor(weights, slack) for piece in pieces}, self.probe
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 from flint import fmpq
@@ -9,12 +10,12 @@ from flint import fmpq
 from exactbound.errors import Unsupported
 from exactbound.moments.pointwise.branching import minimize
 from exactbound.moments.pointwise.cells import Cell
-from exactbound.moments.pointwise.floors import Floor, Generator, vacuous
+from exactbound.moments.pointwise.floors import Floor, Generator
 from exactbound.moments.pointwise.growth import BOUNDED, Order, leading
 from exactbound.moments.pointwise.polyhedron import Polyhedron
 from exactbound.moments.pointwise.polynomial import ONE, ZERO, Polynomial, Vector
 from exactbound.moments.pointwise.signs import infinity_of, outgrow
-from exactbound.moments.pointwise.steps import by_sum
+from exactbound.moments.pointwise.steps import Proof, by_sum
 from exactbound.moments.pointwise.symbols import Curve, Tabulated
 
 OBJECTIVE = -1
@@ -42,19 +43,18 @@ class Piece:
         self.is_affine = self.is_plain and all(feature.degree <= 1 for feature in self.features.values())
         self.integers = [x for x in self.polyhedron.variables if x in self.symbols.integers]
         self.infinity = 0  # the sign of the integrand, if it is infinite here
+        self._infinite: dict[int, Polynomial] = {}
         if not self.is_plain:
             self._vet()
+        # A given has a finite mean, so there is no mass where one is infinite.
+        self.is_barred = any(key != OBJECTIVE for key in self._infinite)
 
     def _vet(self) -> None:
         symbols = self.symbols
         for key, feature in list(self.features.items()):
             if sign := infinity_of(symbols, feature):
-                if key != OBJECTIVE:
-                    raise Unsupported(
-                        f"a given has {symbols.show(feature)}, which is infinite on part of the support; "
-                        "a support on which its program is feasible would work"
-                    )
-                self.infinity, self._infinite = sign, self.features.pop(key)
+                self._infinite[key] = self.features.pop(key)
+                self.infinity = sign if key == OBJECTIVE else self.infinity
             for monomial in feature.terms:
                 curves = [
                     term for s in monomial if isinstance(term := symbols.terms.get(s), Curve | Tabulated)
@@ -120,10 +120,19 @@ class Piece:
 
     def floor(self, weights: Vector, slack: fmpq) -> Floor:
         function = self.combination(weights)
-        if self.infinity and weights[OBJECTIVE]:
-            steps, summands = outgrow(self.symbols, function + self._infinite * weights[OBJECTIVE])
-            return vacuous(steps + by_sum(self.symbols, summands))
+        infinite = [(weights[key], feature) for key, feature in self._infinite.items()]
+        if self.is_barred or any(weight for weight, _ in infinite):
+            return Floor(ZERO, (), partial(self._outgrown, function + Polynomial.combination(infinite)))
         return minimize(self.symbols, function, self.polyhedron, slack, self.cell.deadline)
+
+    def _outgrown(self, function: Polynomial) -> Proof:
+        if infinity_of(self.symbols, function) <= 0:
+            raise Unsupported(
+                "a given that does not bind has a recourse function that is infinite on part of the support; "
+                "a support on which its program is feasible would work"
+            )
+        steps, summands = outgrow(self.symbols, function)
+        return steps + by_sum(self.symbols, summands)
 
 
 def box_generators(box: Polyhedron) -> Iterator[Generator]:

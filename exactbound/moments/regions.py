@@ -109,7 +109,7 @@ def _resolver(
         require_finite_ranges(cell)
         images = {symbol: lowering.value(tree) for symbol, tree in deferred.items()}
         piece = Piece(cell, {key: f.substitute(images) if images else f for key, f in features.items()})
-        if piece.infinity:
+        if piece.infinity or piece.is_barred:
             raise TooHard(
                 "the integrand is infinite on part of the support; a support on which it is finite would work"
             )

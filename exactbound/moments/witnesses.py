@@ -164,7 +164,7 @@ class WitnessSearch:
         return [
             other
             for other in block.pieces
-            if not other.cell.loose and (not other.infinity or self._master.probe)
+            if not (other.cell.loose or other.is_barred) and (not other.infinity or self._master.probe)
         ]
 
     def _consider(self, weighted: Weighted, target: fmpq) -> None:

@@ -122,6 +122,7 @@ def table(cases):
             "1/2",
         ),
         "a recourse in a given": (pair("E[x]", QUADRANT, "E[Q(x, y)] <= 5", recourse=COST), 1),
+        "a given that is infinite off the quadrant": (pair("E[x]", "", "E[Q(x, y)] <= 5", recourse=COST), 1),
         "an independent product": (pair("E[x*y]", "", "E[x] = 2; E[y] = 3", independent=True), 6),
         "three independent tails": (
             problem(
@@ -444,6 +445,34 @@ def test_the_same_problem_gives_the_same_bytes():
             ),
             (-40, 10),
         ),
+        "a recourse that small decisions leave infeasible": (
+            problem(
+                "E[q + R(x - q)]",
+                "0 <= x <= 10",
+                "E[x] = 2",
+                decisions=["q"],
+                feasible=["q >= 0"],
+                recourse={
+                    "R": {
+                        "arguments": ["d"],
+                        "over": ["u"],
+                        "minimize": "4*u",
+                        "subject_to": ["u >= d", "0 <= u <= 3"],
+                    }
+                },
+            ),
+            (Fraction(47, 5), 7),
+        ),
+        "weights that sum to one": (
+            pair(
+                "E[max(-q*x - r*y, -3*(q*x + r*y))]",
+                "-1 <= x <= 2; -2 <= y <= 4",
+                "E[x] = 1/2; E[y] = 1",
+                decisions=["q", "r"],
+                feasible=["q + r = 1", "q >= 0", "r >= 0"],
+            ),
+            (Fraction(1, 2), 1),
+        ),
         "a least square": (problem("E[(x - q)^2]", "0 <= x <= 10", "E[x] = 3", decisions=["q"]), (21, 3)),
     }
 )
@@ -451,6 +480,16 @@ def test_the_best_decision_is_found_and_no_other_does_better(stated, expected):
     bound = stated.bound()
     assert (bound.value, bound.decision["q"]) == (expected[0], Fraction(expected[1]))
     assert abs(bound.best_possible - bound.value) <= abs(bound.value) / 10**9
+
+
+def test_a_decision_that_is_not_convex_is_tried_at_its_ends():
+    bound = problem("P[x >= q]", "x >= 0", "E[x] = 1", decisions=["q"], feasible=["1 <= q <= 5"]).bound()
+    assert (bound.value, bound.decision) == (Fraction(1, 5), {"q": 5})
+
+
+def test_a_curved_decision_is_within_the_tolerance():
+    bound = problem("E[exp(x - q) + q]", "0 <= x <= 2", "E[x] = 1", decisions=["q"]).bound(tol="1e-4")
+    assert bound.value == pytest.approx(1 + math.log((1 + E**2) / 2), rel=1e-4)
 
 
 def test_two_decisions_share_a_budget():
