@@ -7,9 +7,11 @@ Each figure is the least of several runs, after one that loads the libraries. Ou
 problem, the search and the check. RSOME's covers building the model and solving it.
 """
 
+import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 
@@ -20,6 +22,21 @@ from rsome import dro, eco_solver
 import exactbound as eb
 
 PAPER = Path(__file__).parents[2] / "proofs" / "paper"
+
+
+@contextmanager
+def silenced():
+    """ECOS prints its log from C."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+            os.dup2(kept, 1)
+            os.close(kept)
 
 
 def timed(job, runs=7):
@@ -74,7 +91,8 @@ def rsome_deviation(count):
 def compare(name, truth, ours, theirs, size):
     bound, our_time = timed(lambda: ours(size))
     try:
-        value, their_time = timed(lambda: theirs(size))
+        with silenced():
+            value, their_time = timed(lambda: theirs(size))
         peer = (
             f"{their_time * 1000:.0f} ms | {abs(value / float(truth) - 1):.0e} | {our_time / their_time:.2f}"
         )
