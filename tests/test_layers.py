@@ -67,6 +67,17 @@ def test_the_checker_imports_the_standard_library_alone():
     assert {name.split(".")[0] for name in used} <= sys.stdlib_module_names
 
 
+def test_no_relative_import_leaves_the_checker():
+    checker = PACKAGE / "checker"
+    escapes = [
+        (path.name, node.module)
+        for path in checker.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.level > len(path.relative_to(checker).parts)
+    ]
+    assert not escapes
+
+
 def test_no_search_borrows_the_mathematics_of_the_checker():
     """Otherwise a fault could agree with itself. Limits, errors and the spelling of numbers are shared."""
     common = {f"exactbound.checker{name}" for name in ("", ".errors", ".limits", ".numbers")}
